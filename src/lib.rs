@@ -40,11 +40,9 @@ extern crate std;
 mod bits;
 mod compact;
 mod error;
-mod forward;
+mod format;
 mod frame;
-mod functions;
 mod limits;
-mod probe;
 #[cfg(feature = "std")]
 mod stream;
 

@@ -27,6 +27,24 @@ impl Limits {
         Self { max_message_size: 64 << 20, max_depth: 256, max_expansion: 1 << 20 }
     }
 
+    /// For a server that faces strangers: messages of up to `bytes`, which may stand for no more than their size
+    /// suggests, and nest 64 deep.
+    ///
+    /// The defaults let a dozen bytes stand for a million values. Here the expansion is `bytes` elements, so the work
+    /// and the memory that a message can cause follow from this one number. `docs/limits-and-damage.md` has the figures.
+    ///
+    /// ```
+    /// use gelasia::{ErrorKind, Limits, described};
+    ///
+    /// let bomb = described::to_vec(&vec![(); 1_000_000])?;
+    /// let read = described::from_slice_with_limits::<Vec<()>>(&bomb, Limits::untrusted(1024));
+    /// assert_eq!(read.unwrap_err().kind(), ErrorKind::Expansion);
+    /// # Ok::<(), gelasia::Error>(())
+    /// ```
+    pub const fn untrusted(bytes: usize) -> Self {
+        Self { max_message_size: bytes, max_depth: 64, max_expansion: bytes }
+    }
+
     /// The largest message in bytes, with its header and without the envelope of a checked stream.
     ///
     /// A stream buffers one whole message, in up to twice its size, as its bytes arrive.

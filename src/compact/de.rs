@@ -8,7 +8,7 @@ use super::de_value::ValueDeserializer;
 use super::element_allowance;
 use crate::bits::LaneReader;
 use crate::error::{Error, Result};
-use crate::forward::forward_deserialize;
+use crate::format::delegate::forward_deserialize;
 use crate::frame::{DESCRIBED_MAGIC, Message};
 use crate::limits::Limits;
 

@@ -13,7 +13,7 @@ fn append<T: ?Sized + Serialize>(value: &T, bytes: &mut alloc::vec::Vec<u8>, lim
     encode(value, Store::from(bytes), 0, limits).map(drop)
 }
 
-crate::functions::message_functions!("gelasia", append, decode);
+crate::format::one_message::message_functions!("gelasia", append, decode);
 
 /// Encodes `value` as one message at the start of `buffer`, and returns that part. It needs no allocator.
 ///

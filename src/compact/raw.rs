@@ -14,7 +14,7 @@ use serde::ser::{Impossible, Serialize, SerializeTuple};
 
 use crate::bits::{BitSink, BitSource, LaneReader, LaneWriter, MAX_RUN};
 use crate::error::{Error, Result, error};
-use crate::probe::refuse_most;
+use crate::format::primitive::refuse_most;
 
 pub(crate) const NAME: &str = "$gelasia::raw";
 

@@ -11,7 +11,7 @@ use super::ser_value::ValueSerializer;
 use super::{element_allowance, too_many_elements};
 use crate::bits::{LaneWriter, Store};
 use crate::error::Result;
-use crate::forward::forward_serialize_all;
+use crate::format::delegate::forward_serialize_all;
 use crate::frame;
 use crate::limits::Limits;
 

@@ -19,24 +19,11 @@
 
 mod decode;
 mod encode;
+mod functions;
 mod model;
 
-use alloc::vec::Vec;
-
-pub use decode::Deserializer;
-#[cfg(feature = "cli")]
-pub(crate) use decode::usage;
-#[cfg(feature = "std")]
-pub(crate) use decode::{ReaderMemory, decode};
+pub(crate) use decode::Decoder;
+pub use decode::{Deserializer, usage};
+pub(crate) use encode::Encoder;
 pub use encode::Serializer;
-pub(crate) use encode::{WriterMemory, encode};
-
-use crate::bits::Store;
-use crate::error::Result;
-use crate::limits::Limits;
-
-fn encode_alone<T: ?Sized + serde::Serialize>(value: &T, bytes: &mut Vec<u8>, limits: Limits) -> Result<()> {
-    encode(value, Store::from(bytes), 0, limits, &mut WriterMemory::default(), true).map(drop)
-}
-
-crate::functions::message_functions!("gelasia::described", encode_alone, decode::decode_alone);
+pub use functions::*;

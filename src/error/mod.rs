@@ -3,6 +3,8 @@
 #[cfg(feature = "std")]
 mod io;
 mod kind;
+#[cfg(feature = "alloc")]
+mod path;
 mod text;
 
 use core::fmt;
@@ -40,6 +42,8 @@ struct Details {
     offset: Option<u64>,
     message_number: Option<u64>,
     skipped: Option<u64>,
+    #[cfg(feature = "alloc")]
+    path: alloc::string::String,
     #[cfg(feature = "std")]
     io: Option<std::io::Error>,
 }
@@ -54,6 +58,8 @@ impl Error {
             offset: None,
             message_number: None,
             skipped: None,
+            #[cfg(feature = "alloc")]
+            path: alloc::string::String::new(),
             #[cfg(feature = "std")]
             io: None,
         };
@@ -135,6 +141,10 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        #[cfg(feature = "alloc")]
+        if let Some(path) = self.path() {
+            write!(f, "{path}: ")?;
+        }
         f.write_str(self.0.text.as_str())?;
         match (self.0.message_number, self.0.offset, self.0.skipped) {
             (Some(number), Some(offset), Some(skipped)) => {

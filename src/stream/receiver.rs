@@ -3,14 +3,14 @@
 use serde::de::DeserializeSeed;
 
 use crate::compact;
-use crate::described::{self, ReaderMemory};
+use crate::described::{self, Decoder};
 use crate::error::Result;
 use crate::frame::{Event, Found, Message, Splitter, Step};
 
 #[derive(Clone, Default)]
 pub(crate) struct Receiver {
     pub(crate) splitter: Splitter,
-    memory: ReaderMemory,
+    memory: Decoder,
 }
 
 impl Receiver {
@@ -27,14 +27,14 @@ impl Receiver {
     /// Reads the message that [`split`](Self::split) has just found in the bytes it `used`.
     #[inline]
     pub(crate) fn decode<'de, S: DeserializeSeed<'de>>(
-        &mut self,
+        &'de mut self,
         seed: S,
         found: Found,
         used: &'de [u8],
     ) -> Result<S::Value> {
         let message = found.message(used);
         let result = if self.splitter.described {
-            self.decode_described(seed, message)
+            Self::decode_described(&mut self.memory, seed, message, self.splitter.limits)
         } else {
             compact::decode(seed, message, self.splitter.limits)
         };
@@ -51,7 +51,8 @@ impl Receiver {
     ) -> Result<usize> {
         let message = found.message(used);
         if self.splitter.described {
-            described::usage::measure(ledger, message, self.splitter.limits, &mut self.memory)
+            self.memory
+                .measure(ledger, message, self.splitter.limits)
                 .map_err(|error| self.splitter.locate(error, message))?;
         }
         Ok(message.bytes.len())
@@ -59,7 +60,12 @@ impl Receiver {
 
     /// Out of line, so that the compact path keeps its small stack frame.
     #[inline(never)]
-    fn decode_described<'de, S: DeserializeSeed<'de>>(&mut self, seed: S, message: Message<'de>) -> Result<S::Value> {
-        described::decode(seed, message, self.splitter.limits, &mut self.memory)
+    fn decode_described<'de, S: DeserializeSeed<'de>>(
+        decoder: &'de mut Decoder,
+        seed: S,
+        message: Message<'de>,
+        limits: crate::Limits,
+    ) -> Result<S::Value> {
+        decoder.decode(seed, message, limits)
     }
 }

@@ -5,7 +5,7 @@ use core::num::NonZeroU32;
 use serde::Serialize;
 
 use crate::bits::Store;
-use crate::described::{self, WriterMemory};
+use crate::described::Encoder;
 use crate::error::Result;
 use crate::frame::{self, Contents, ENVELOPE_LEN};
 use crate::{Limits, compact};
@@ -19,8 +19,7 @@ pub(crate) struct Sender {
     pub(crate) checked: bool,
     pub(crate) described: bool,
     pub(crate) restart_interval: Option<NonZeroU32>,
-    pub(crate) spells_all_strings: bool,
-    pub(crate) memory: WriterMemory,
+    pub(crate) memory: Encoder,
     /// The checksum of the last message.
     previous: u32,
     sent: u64,
@@ -68,7 +67,7 @@ impl Sender {
         envelope: usize,
         limits: Limits,
     ) -> Result<&'a mut [u8]> {
-        described::encode(value, store, envelope, limits, &mut self.memory, !self.spells_all_strings)
+        self.memory.encode(value, store, envelope, limits)
     }
 }
 
@@ -91,7 +90,7 @@ macro_rules! sender_settings {
         /// Use it when secrets travel beside text that an onlooker can choose. The reader needs no setting.
         #[must_use]
         pub fn without_string_memory(mut self) -> Self {
-            self.$($sender).+.spells_all_strings = true;
+            self.$($sender).+.memory.spell_all_strings();
             self
         }
 

@@ -11,7 +11,7 @@ use super::value::{Place, ValueDeserializer};
 use crate::bits::LaneReader;
 use crate::described::model::{self, ROOT, VERSION};
 use crate::error::{Error, Result, error};
-use crate::forward::forward_deserialize;
+use crate::format::delegate::forward_deserialize;
 use crate::frame::{DESCRIBED_MAGIC, Message};
 use crate::limits::Limits;
 
@@ -197,7 +197,6 @@ impl<'de> Deserializer<'de> {
 }
 
 /// Reads the next message of a stream. `memory` stays in step unless the bytes are at fault or pass a limit.
-#[cfg(feature = "std")]
 #[inline]
 pub(crate) fn decode<'de, S: DeserializeSeed<'de>>(
     seed: S,
@@ -208,7 +207,6 @@ pub(crate) fn decode<'de, S: DeserializeSeed<'de>>(
     decode_with(message, limits, memory, |root| seed.deserialize(root))
 }
 
-#[cfg(feature = "std")]
 #[inline(always)]
 pub(super) fn decode_with<'de, T>(
     message: Message<'de>,

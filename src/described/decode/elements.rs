@@ -72,7 +72,6 @@ impl<'s, 'de> Elements<'s, 'de> {
     }
 
     /// Reads the next element, if there is one.
-    #[cfg(feature = "cli")]
     pub(super) fn with_next<T>(
         &mut self,
         read: impl FnOnce(ValueDeserializer<'_, 'de>) -> Result<T>,

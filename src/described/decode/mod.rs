@@ -5,6 +5,7 @@
 
 mod any;
 mod convert;
+mod decoder;
 mod deserializer;
 mod elements;
 mod entries;
@@ -14,13 +15,9 @@ mod predictions;
 mod scalars;
 mod skip;
 mod strings;
-#[cfg(feature = "cli")]
-pub(crate) mod usage;
+pub mod usage;
 mod value;
 
+pub(crate) use decoder::Decoder;
 pub use deserializer::Deserializer;
-#[cfg(feature = "std")]
-pub(crate) use deserializer::decode;
 pub(crate) use deserializer::decode_alone;
-#[cfg(feature = "std")]
-pub(crate) use memory::ReaderMemory;

@@ -8,7 +8,7 @@ use super::serializer::Serializer;
 use super::value::ValueSerializer;
 use crate::described::model::{Kind, Link, MAX_ROW, MAX_SLOTS, Shape, SlotId};
 use crate::error::{Error, Result, error};
-use crate::probe::{self, byte_of, exact_len};
+use crate::format::primitive::{self, byte_of, exact_len};
 
 /// Deeper in unnamed containers a tuple's elements share one slot, or a recursive tuple would branch without end.
 const MAX_ROW_DEPTH: u8 = 6;
@@ -59,7 +59,7 @@ impl<'s, 'a> Elements<'s, 'a> {
     pub(super) fn collect<I: Iterator<Item: Serialize>>(value: ValueSerializer<'s, 'a>, mut elements: I) -> Result<()> {
         let len = exact_len(&elements);
         let mut sequence = Self::sequence(value, len)?;
-        if let (true, Some(len @ 1..)) = (probe::is::<I::Item, u8>(), len) {
+        if let (true, Some(len @ 1..)) = (primitive::is::<I::Item, u8>(), len) {
             // The first byte makes the slot raw, and then the rest are as predicted.
             elements.by_ref().take(1).try_for_each(|first| sequence.push(&first))?;
             let written = sequence.next.out.lanes.put_run(len - 1, elements.by_ref().map(byte_of))?;

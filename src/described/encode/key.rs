@@ -6,7 +6,7 @@ use super::compound::{Elements, Record};
 use super::names::Cursor;
 use super::value::{ValueSerializer, with_text};
 use crate::error::{Error, Result};
-use crate::forward::forward_serialize_non_text;
+use crate::format::delegate::forward_serialize_non_text;
 
 pub(super) struct KeySerializer<'s, 'a> {
     pub(super) inner: ValueSerializer<'s, 'a>,

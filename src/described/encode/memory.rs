@@ -35,7 +35,6 @@ impl WriterMemory {
     }
 
     /// Makes the next message independent of all before it.
-    #[cfg(feature = "std")]
     pub(crate) fn restart(&mut self) {
         self.messages = 0;
     }

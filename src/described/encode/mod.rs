@@ -1,6 +1,7 @@
 //! The writing side: the predictions, and every choice that the format leaves open.
 
 mod compound;
+mod encoder;
 mod index;
 mod key;
 mod memory;
@@ -11,6 +12,5 @@ mod strings;
 mod surprises;
 mod value;
 
-pub(crate) use memory::WriterMemory;
+pub(crate) use encoder::Encoder;
 pub use serializer::Serializer;
-pub(crate) use serializer::encode;

@@ -11,7 +11,7 @@ use super::value::ValueSerializer;
 use crate::bits::{LaneWriter, Store};
 use crate::described::model::{self, Kind, ROOT, Shape, SlotId, VERSION};
 use crate::error::{Result, error};
-use crate::forward::forward_serialize_all;
+use crate::format::delegate::forward_serialize_all;
 use crate::frame::{self, DESCRIBED_MAGIC};
 use crate::limits::{Limits, too_large};
 

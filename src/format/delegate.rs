@@ -3,7 +3,7 @@
 /// The methods of `Serializer` that never write a string, each passed on to `self.$target()?`.
 macro_rules! forward_serialize_non_text {
     ($target:ident) => {
-        $crate::forward::forward_serialize! { $target:
+        $crate::format::delegate::forward_serialize! { $target:
             serialize_bool(value: bool) -> Ok;
             serialize_u8(value: u8) -> Ok;
             serialize_u16(value: u16) -> Ok;
@@ -41,8 +41,8 @@ macro_rules! forward_serialize_non_text {
 /// Every method of `Serializer`, passed on to `self.$target()?`.
 macro_rules! forward_serialize_all {
     ($target:ident) => {
-        $crate::forward::forward_serialize_non_text!($target);
-        $crate::forward::forward_serialize! { $target:
+        $crate::format::delegate::forward_serialize_non_text!($target);
+        $crate::format::delegate::forward_serialize! { $target:
             serialize_str(value: &str) -> Ok;
             serialize_newtype_struct<T>(name: &'static str, value: &T) -> Ok;
         }
@@ -70,7 +70,7 @@ macro_rules! forward_serialize {
 /// Methods of `Deserializer`, each run as `self.$wrapper(|target| target.method(..))`. By default, all of them.
 macro_rules! forward_deserialize {
     ($wrapper:ident) => {
-        $crate::forward::forward_deserialize! { $wrapper:
+        $crate::format::delegate::forward_deserialize! { $wrapper:
             deserialize_any() deserialize_bool() deserialize_char() deserialize_f32() deserialize_f64()
             deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
             deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()

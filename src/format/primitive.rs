@@ -42,7 +42,7 @@ macro_rules! refuse_most {
         type SerializeStruct = Impossible<Self::Ok, Error>;
         type SerializeStructVariant = Impossible<Self::Ok, Error>;
 
-        $crate::probe::refuse! { $error;
+        $crate::format::primitive::refuse! { $error;
             serialize_u16(u16) -> Ok; serialize_u32(u32) -> Ok;
             serialize_i8(i8) -> Ok; serialize_i16(i16) -> Ok; serialize_i32(i32) -> Ok; serialize_i64(i64) -> Ok;
             serialize_f32(f32) -> Ok; serialize_f64(f64) -> Ok;

@@ -1,0 +1,5 @@
+//! What the compact and the described format share.
+
+pub(crate) mod delegate;
+pub(crate) mod one_message;
+pub(crate) mod primitive;
