@@ -271,3 +271,15 @@ fn big_integers_have_their_code_here_and_their_own_form_elsewhere() {
         vec![BigUint::from(1u8) << 131_072u32, 7u8.into()]
     ));
 }
+
+#[test]
+fn a_secret_has_the_bytes_of_the_bare_value() {
+    type Bare = (Option<String>, Vec<u32>);
+    let bare: Bare = (Some("hunter2".into()), vec![1, 300]);
+    let secret = adapted!("with::Secret", Bare, bare.clone());
+    let json = serde_json::to_string(&secret).unwrap();
+    assert_eq!(json, serde_json::to_string(&bare).unwrap());
+    assert_eq!(secret, serde_json::from_str(&json).unwrap());
+    assert_eq!(secret, gelasia::described::from_slice(&gelasia::described::to_vec(&secret).unwrap()).unwrap());
+    assert_bytes(secret, &to_vec(&bare).unwrap());
+}

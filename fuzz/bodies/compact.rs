@@ -17,6 +17,13 @@ pub fn run(data: &[u8]) {
     check::<Rich>(&message);
     check::<(&str, Vec<&str>, &serde_bytes::Bytes)>(&message);
 
+    // A type that swallows errors reads what the strict one reads, and nothing else.
+    let strict = gelasia::from_slice_with_limits::<(Rich, Vec<Rich>, bool)>(&message, LIMITS);
+    let lenient = gelasia::from_slice_with_limits::<(Lenient, Vec<Lenient>, bool)>(&message, LIMITS);
+    let unwrap = |lenient: Lenient| lenient.0.expect("a swallowed error must fail the message");
+    let lenient = lenient.map(|(first, rest, flag)| (unwrap(first), rest.into_iter().map(unwrap).collect(), flag));
+    assert_eq!(lenient.ok(), strict.ok());
+
     // Few bodies have lanes that meet, but a value can be read from most.
     if let Ok(value) = Rich::deserialize(&mut Deserializer::with_limits(&message, LIMITS).unwrap()) {
         let bytes = gelasia::to_vec(&value).unwrap();
@@ -26,6 +33,14 @@ pub fn run(data: &[u8]) {
 
     if let Ok((texts, _)) = gelasia::take_from_slice::<[&str; 1]>(&message) {
         assert!(std::str::from_utf8(texts[0].as_bytes()).is_ok());
+    }
+}
+
+struct Lenient(Option<Rich>);
+
+impl<'de> Deserialize<'de> for Lenient {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Self(Rich::deserialize(deserializer).ok()))
     }
 }
 

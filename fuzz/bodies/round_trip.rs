@@ -8,7 +8,8 @@ use arbitrary::{Arbitrary, Unstructured};
 use gelasia::io::{Reader, Writer};
 use gelasia::{ErrorKind, Limits, Result, described};
 use serde::de::{DeserializeOwned, IgnoredAny};
-use serde::{Deserialize, Serialize};
+use serde::ser::{Error as _, SerializeSeq};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::any::Any;
 use super::rich::{Double, Pairs, Rich, Row};
@@ -56,6 +57,39 @@ enum Untagged {
     Text(String),
     List(Vec<Untagged>),
     Named { flag: bool },
+}
+
+/// Fails if it is `true`.
+struct Tripwire(bool);
+
+impl Serialize for Tripwire {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.0 { Err(S::Error::custom("tripped")) } else { serializer.serialize_bool(false) }
+    }
+}
+
+/// A sequence of pairs that ignores the errors of its elements.
+struct BestEffort<'a>(&'a [(&'a Rich, bool)]);
+
+impl Serialize for BestEffort<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut pairs = serializer.serialize_seq(None)?;
+        self.0.iter().for_each(|&(value, trips)| _ = pairs.serialize_element(&(value, Tripwire(trips))));
+        pairs.end()
+    }
+}
+
+/// Whatever is written despite a failed element holds exactly the others.
+fn swallow_errors(value: &Rich, trips: bool, limits: Limits) {
+    type Read = Vec<(Rich, bool)>;
+    let pairs = [(&Rich::Unit, false), (value, trips), (&Rich::Unit, false)];
+    let good: Read = pairs.iter().filter(|pair| !pair.1).map(|pair| (pair.0.clone(), false)).collect();
+    if let Ok(bytes) = gelasia::to_vec_with_limits(&BestEffort(&pairs), limits) {
+        assert_eq!(gelasia::from_slice_with_limits::<Read>(&bytes, limits).unwrap(), good);
+    }
+    if let Ok(bytes) = described::to_vec_with_limits(&BestEffort(&pairs), limits) {
+        assert_eq!(described::from_slice_with_limits::<Read>(&bytes, limits).unwrap(), good);
+    }
 }
 
 #[derive(Arbitrary, Debug)]
@@ -139,6 +173,7 @@ fn check(data: &[u8]) -> arbitrary::Result<()> {
             Message::Rich(value) => {
                 compact.pass(&value, false);
                 learning.pass(&value, ignore);
+                swallow_errors(&value, ignore, limits);
                 if let Ok(bytes) = gelasia::to_vec_with_limits(&value, limits) {
                     assert_eq!(gelasia::to_slice(&value, &mut vec![0xa5; bytes.len()]).unwrap(), bytes);
                     assert_eq!(gelasia::serialized_size(&value).unwrap(), bytes.len());

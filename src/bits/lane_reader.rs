@@ -5,10 +5,13 @@
 
 #![allow(unsafe_code, reason = "one comparison guards each load; docs/architecture.md has the gain")]
 
+use core::cmp::Ordering;
+use core::fmt;
 use core::marker::PhantomData;
 
 use super::BitSource;
-use crate::error::{Error, Result, error};
+use super::ascii::starts_with_ascii;
+use crate::error::{Error, ErrorKind, Result, error};
 
 /// Invariant: `start <= next <= end` lie in one borrowed slice, and `unread_bits <= 8 * (end - start)`.
 pub(crate) struct LaneReader<'de> {
@@ -17,7 +20,10 @@ pub(crate) struct LaneReader<'de> {
     /// The bits from `start` up to the bit lane's cursor.
     unread_bits: u64,
     start: *const u8,
-    failed: bool,
+    /// The kind of the first fault. The type being read may have swallowed its error.
+    fault: Option<ErrorKind>,
+    /// Whether the type gave up part-way through a value, which leaves the cursors in the wrong place.
+    abandoned: bool,
     borrow: PhantomData<&'de [u8]>,
 }
 
@@ -37,7 +43,8 @@ impl<'de> LaneReader<'de> {
             end: start.with_addr(body.end.addr()),
             unread_bits: message.len() as u64 * 8,
             start,
-            failed: false,
+            fault: None,
+            abandoned: false,
             borrow: PhantomData,
         }
     }
@@ -75,14 +82,38 @@ impl<'de> LaneReader<'de> {
     #[cfg(feature = "alloc")]
     #[inline]
     pub(crate) fn failed(&self) -> bool {
-        self.failed
+        self.fault.is_some()
+    }
+
+    #[inline]
+    pub(crate) fn first_fault(&self) -> Option<ErrorKind> {
+        self.fault
+    }
+
+    /// Records that a value was left half read.
+    #[inline(always)]
+    pub(crate) fn abandon(&mut self) {
+        self.abandoned = true;
+    }
+
+    /// Fails if anything has gone wrong so far, for a caller that was told of nothing.
+    #[inline]
+    pub(crate) fn check(&mut self) -> Result<()> {
+        if self.fault.is_none() && !self.abandoned { Ok(()) } else { Err(self.ignored()) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn ignored(&mut self) -> Error {
+        let error = Error::ignored_by_reader(self.fault.unwrap_or(ErrorKind::InvalidValue));
+        self.fail(error.at(self.byte_offset().min(self.bit_offset())))
     }
 
     /// Records a fault of the input, found at the bit lane's cursor unless it says otherwise.
     #[cold]
     #[inline(never)]
     pub(crate) fn fail(&mut self, error: Error) -> Error {
-        self.failed = true;
+        self.fault.get_or_insert(error.kind());
         error.at(self.bit_offset())
     }
 
@@ -198,24 +229,28 @@ impl<'de> LaneReader<'de> {
     /// Checks that the lanes meet, with nothing but zero padding between them.
     #[inline]
     pub(crate) fn finish(&mut self) -> Result<()> {
+        self.check()?;
         let padding = self.unread_bits % 8;
         let met = self.bit_offset() == self.byte_offset()
             && (padding == 0 || self.message()[self.bit_offset()] << (8 - padding) == 0);
-        if met && !self.failed { Ok(()) } else { Err(self.not_met()) }
+        if met { Ok(()) } else { Err(self.not_met()) }
     }
 
     #[cold]
     #[inline(never)]
     fn not_met(&mut self) -> Error {
         let (bytes, bits) = (self.byte_offset(), self.bit_offset());
-        let error = if self.failed {
-            error!(Malformed, "the message has a fault whose error was ignored by the type being read")
-        } else if bits > bytes {
-            error!(Malformed, "the lanes do not meet: {} bytes are left unread; is this the right type?", bits - bytes)
-        } else if bits < bytes {
-            error!(Malformed, "the lanes do not meet: they overlap by {} bytes; is this the right type?", bytes - bits)
-        } else {
-            error!(Malformed, "the lanes do not meet: the padding is not zero; is this the right type?")
+        let mismatch = |how: fmt::Arguments<'_>| {
+            error!(
+                Malformed,
+                "the type read is not the type written: {how}. Give both ends the same type, or use the described \
+                 format for types that change (the lanes do not meet)"
+            )
+        };
+        let error = match bits.cmp(&bytes) {
+            Ordering::Greater => mismatch(format_args!("{} bytes are left unread", bits - bytes)),
+            Ordering::Less => mismatch(format_args!("it needs {} bytes more", bytes - bits)),
+            Ordering::Equal => mismatch(format_args!("bits are left unread in the padding")),
         };
         self.fail(error.at(bytes.min(bits)))
     }
@@ -233,25 +268,4 @@ impl BitSource for LaneReader<'_> {
 fn fewer_than(few: usize, start: usize, end: usize) -> bool {
     // The sum is the next cursor anyway, which saves an instruction. No x86-64 address can make it wrap.
     if cfg!(all(target_arch = "x86_64", target_pointer_width = "64")) { start + few > end } else { end - start < few }
-}
-
-/// Whether a glance, with no branch on `len`, shows the first `len` bytes to be ASCII. It may say no to any.
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-#[inline(always)]
-fn starts_with_ascii(bytes: &[u8], len: usize) -> bool {
-    use core::arch::x86_64::{_mm_loadu_si128, _mm_movemask_epi8};
-    const GLANCE: usize = 48;
-    let Some(block) = bytes.first_chunk::<GLANCE>() else {
-        return false;
-    };
-    // SAFETY: SSE2 is enabled, and each unaligned load of 16 bytes lies within the block.
-    let high_bits = |at: usize| unsafe { _mm_movemask_epi8(_mm_loadu_si128(block.as_ptr().add(at).cast())) } as u64;
-    let not_ascii = high_bits(0) | high_bits(16) << 16 | high_bits(32) << 32 | 1 << GLANCE;
-    not_ascii.trailing_zeros() as usize >= len
-}
-
-#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
-#[inline(always)]
-fn starts_with_ascii(bytes: &[u8], len: usize) -> bool {
-    bytes[..len].is_ascii()
 }

@@ -1,19 +1,16 @@
 //! The compact format: positional, stateless, and usable without an allocator.
+//!
+//! The methods that serde calls are forced inline only in optimized builds. Elsewhere each inlined local keeps a stack
+//! slot of its own, and a deep value of a large enum would need several times the stack.
 
-mod de;
-mod de_access;
-mod de_value;
+mod decode;
+mod encode;
 pub(crate) mod functions;
-pub(crate) mod raw;
-mod ser;
-mod ser_bulk;
-mod ser_compound;
-mod ser_value;
 
-pub use de::Deserializer;
-pub(crate) use de::decode;
-pub use ser::Serializer;
-pub(crate) use ser::encode;
+pub use decode::Deserializer;
+pub(crate) use decode::decode;
+pub use encode::Serializer;
+pub(crate) use encode::encode;
 
 use crate::error::{Error, error};
 use crate::limits::Limits;

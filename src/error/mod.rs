@@ -131,6 +131,28 @@ impl Error {
         error!(InvalidValue, "the message has {count} more element{plural} than the type takes")
     }
 
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn ignored_by_writer() -> Self {
+        error!(InvalidValue, "a Serialize implementation ignored an error or caught a panic, and went on writing")
+    }
+
+    /// Stands for an error of this `kind` that never reached the caller.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn ignored_by_reader(kind: ErrorKind) -> Self {
+        match kind {
+            ErrorKind::Unsupported => error!(
+                Unsupported,
+                "the type ignored an error: DefaultOnError and other users of deserialize_any need the described format"
+            ),
+            ErrorKind::InvalidValue => {
+                error!(InvalidValue, "the type ignored an error or caught a panic, and left a value half read")
+            }
+            _ => error!(Malformed, "the type ignored an error in the message ({kind})"),
+        }
+    }
+
     /// Adds a likely cause to the words.
     #[cold]
     pub(crate) fn with_hint(mut self, hint: &str) -> Self {

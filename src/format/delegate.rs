@@ -1,6 +1,7 @@
 //! Macros for a `Serializer` or `Deserializer` that hands each call on to another.
 
 /// The methods of `Serializer` that never write a string, each passed on to `self.$target()?`.
+#[cfg(feature = "alloc")]
 macro_rules! forward_serialize_non_text {
     ($target:ident) => {
         $crate::format::delegate::forward_serialize! { $target:
@@ -39,6 +40,7 @@ macro_rules! forward_serialize_non_text {
 }
 
 /// Every method of `Serializer`, passed on to `self.$target()?`.
+#[cfg(feature = "alloc")]
 macro_rules! forward_serialize_all {
     ($target:ident) => {
         $crate::format::delegate::forward_serialize_non_text!($target);
@@ -58,6 +60,7 @@ macro_rules! forward_serialize_all {
     };
 }
 
+#[cfg(feature = "alloc")]
 macro_rules! forward_serialize {
     ($target:ident: $($method:ident$(<$value:ident>)?($($argument:ident: $type:ty),*) -> $output:ident;)*) => {$(
         #[inline]
@@ -93,4 +96,6 @@ macro_rules! forward_deserialize {
     )*};
 }
 
-pub(crate) use {forward_deserialize, forward_serialize, forward_serialize_all, forward_serialize_non_text};
+pub(crate) use forward_deserialize;
+#[cfg(feature = "alloc")]
+pub(crate) use {forward_serialize, forward_serialize_all, forward_serialize_non_text};

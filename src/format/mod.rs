@@ -3,3 +3,6 @@
 pub(crate) mod delegate;
 pub(crate) mod one_message;
 pub(crate) mod primitive;
+mod reserved;
+
+pub(crate) use reserved::{RAW, SECRET, raw_misused};

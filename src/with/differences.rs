@@ -3,9 +3,12 @@
 #[cfg(feature = "alloc")]
 use alloc::{collections::BTreeSet, vec::Vec};
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::bridge;
+use super::field::{ReadField, Sink, WriteField, for_primitives, write_count};
 #[cfg(feature = "alloc")]
-use super::field::{ReadField, Source, read_sequence};
-use super::field::{Sink, WriteField, for_primitives, write_count};
+use super::field::{Source, read_sequence};
 use crate::error::{Result, error};
 use crate::int::Code;
 #[cfg(feature = "alloc")]
@@ -31,7 +34,27 @@ use crate::int::number::WriteCode;
 pub enum Differences<const BASE: u32> {}
 
 impl<const BASE: u32> Differences<BASE> {
-    entry_points!();
+    /// Writes a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
+    where
+        T: ?Sized + Serialize + WriteField<Self>,
+        S: Serializer,
+    {
+        bridge::serialize::<Self, T, S>(field, serializer)
+    }
+
+    /// Reads a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
+    where
+        T: Deserialize<'de> + ReadField<Self>,
+        D: Deserializer<'de>,
+    {
+        bridge::deserialize::<Self, T, D>(deserializer)
+    }
 
     const STEP: Code = Code::UNSIGNED.with_const_base::<BASE>();
 

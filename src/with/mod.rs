@@ -27,46 +27,22 @@
 //!
 //! # Field types
 //!
-//! All adapters but [`Differences`] take any primitive integer, and an `Option`, `Vec` or slice of what they take.
-//! [`Base`] and [`Offset`] also take `BigUint` and `BigInt`, with the feature `bigint`. Slices can only be written.
+//! [`Secret`] takes any type. All others but [`Differences`] take any primitive integer, and an `Option`, `Vec` or
+//! slice of what they take. [`Base`] and [`Offset`] also take `BigUint` and `BigInt`, with the feature `bigint`.
+//! Slices can only be written.
 //!
 //! A value that the code cannot hold fails with [`InvalidValue`](crate::ErrorKind::InvalidValue), and words that say
 //! why. Changing a field's adapter changes the compact format's bytes, as changing its type does.
-
-/// Gives an adapter the two functions that serde's `with` calls.
-macro_rules! entry_points {
-    () => {
-        /// Writes a field. serde's derive calls this.
-        #[expect(private_bounds)]
-        #[inline]
-        pub fn serialize<T, S>(field: &T, serializer: S) -> core::result::Result<S::Ok, S::Error>
-        where
-            T: ?Sized + serde::Serialize + $crate::with::field::WriteField<Self>,
-            S: serde::Serializer,
-        {
-            $crate::with::bridge::serialize::<Self, T, S>(field, serializer)
-        }
-
-        /// Reads a field. serde's derive calls this.
-        #[expect(private_bounds)]
-        #[inline]
-        pub fn deserialize<'de, T, D>(deserializer: D) -> core::result::Result<T, D::Error>
-        where
-            T: serde::Deserialize<'de> + $crate::with::field::ReadField<Self>,
-            D: serde::Deserializer<'de>,
-        {
-            $crate::with::bridge::deserialize::<Self, T, D>(deserializer)
-        }
-    };
-}
 
 mod bridge;
 mod differences;
 mod field;
 mod numbers;
+mod secret;
 pub mod unary;
 
 pub use differences::Differences;
 #[cfg(feature = "bigint")]
 pub use numbers::Big;
 pub use numbers::{Base, Fixed, Offset};
+pub use secret::Secret;

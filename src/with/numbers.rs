@@ -1,5 +1,8 @@
 //! Adapters for the Gelasia code's variants, and for fixed width.
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::bridge;
 use super::field::{PerNumber, ReadField, Sink, Source, WriteField, for_primitives};
 use crate::error::{Result, error};
 use crate::int::Code;
@@ -46,7 +49,27 @@ pub type Big = Base<1>;
 pub enum Offset<const OFFSET: i128, const BASE: u32 = 1> {}
 
 impl<const OFFSET: i128, const BASE: u32> Offset<OFFSET, BASE> {
-    entry_points!();
+    /// Writes a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
+    where
+        T: ?Sized + Serialize + WriteField<Self>,
+        S: Serializer,
+    {
+        bridge::serialize::<Self, T, S>(field, serializer)
+    }
+
+    /// Reads a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
+    where
+        T: Deserialize<'de> + ReadField<Self>,
+        D: Deserializer<'de>,
+    {
+        bridge::deserialize::<Self, T, D>(deserializer)
+    }
 
     const fn code(signed: bool) -> Code {
         (if signed { Code::SIGNED } else { Code::UNSIGNED }).with_const_base::<BASE>().with_offset(OFFSET)
@@ -91,7 +114,27 @@ coded!(num_bigint::BigInt, signed: true);
 pub enum Fixed {}
 
 impl Fixed {
-    entry_points!();
+    /// Writes a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
+    where
+        T: ?Sized + Serialize + WriteField<Self>,
+        S: Serializer,
+    {
+        bridge::serialize::<Self, T, S>(field, serializer)
+    }
+
+    /// Reads a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
+    where
+        T: Deserialize<'de> + ReadField<Self>,
+        D: Deserializer<'de>,
+    {
+        bridge::deserialize::<Self, T, D>(deserializer)
+    }
 }
 
 impl PerNumber for Fixed {}

@@ -14,6 +14,9 @@
 
 use core::fmt::Display;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::bridge;
 use super::field::{PerNumber, ReadField, Sink, Source, WriteField, for_primitives};
 use crate::error::{Result, error};
 use crate::unary::{Code, Kind};
@@ -32,41 +35,175 @@ fn read<T: TryFrom<u64>>(code: Code, source: &mut impl Source) -> Result<T> {
     T::try_from(value).map_err(|_| error!(OutOfRange, "{value} is out of range for {}", core::any::type_name::<T>()))
 }
 
-macro_rules! adapters {
-    ($($(#[$doc:meta])* $name:ident<WIDTH $(, $ones:ident)?> = $kind:expr;)+) => {$(
-        $(#[$doc])*
-        #[derive(Debug)]
-        pub enum $name<const WIDTH: u32 $(, const $ones: u32)?> {}
-
-        impl<const WIDTH: u32 $(, const $ones: u32)?> $name<WIDTH $(, $ones)?> {
-            entry_points!();
-        }
-
-        impl<const WIDTH: u32 $(, const $ones: u32)?> PerNumber for $name<WIDTH $(, $ones)?> {}
-
-        impl<const WIDTH: u32 $(, const $ones: u32)?> Unary for $name<WIDTH $(, $ones)?> {
-            fn code() -> Result<Code> {
-                Code::new($kind, WIDTH)
-            }
-        }
-    )+};
-}
-
 trait Unary {
-    fn code() -> Result<Code>;
+    /// The kind and the width.
+    const CODE: (Kind, u32);
+
+    fn code() -> Result<Code> {
+        Code::new(Self::CODE.0, Self::CODE.1)
+    }
 }
 
-adapters! {
-    /// The code of [`Kind::Standard`].
-    Standard<WIDTH> = Kind::Standard;
-    /// The code of [`Kind::Spatial`].
-    Spatial<WIDTH> = Kind::Spatial;
-    /// The code of [`Kind::Spread`].
-    Spread<WIDTH, ONES> = Kind::Spread { ones: ONES };
-    /// The code of [`Kind::Increasing`].
-    Increasing<WIDTH> = Kind::Increasing;
-    /// The code of [`Kind::Fixed`].
-    Fixed<WIDTH, ONES> = Kind::Fixed { ones: ONES };
+impl<A: Unary> PerNumber for A {}
+
+/// The code of [`Kind::Standard`].
+#[derive(Debug)]
+pub enum Standard<const WIDTH: u32> {}
+
+impl<const WIDTH: u32> Standard<WIDTH> {
+    /// Writes a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
+    where
+        T: ?Sized + Serialize + WriteField<Self>,
+        S: Serializer,
+    {
+        bridge::serialize::<Self, T, S>(field, serializer)
+    }
+
+    /// Reads a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
+    where
+        T: Deserialize<'de> + ReadField<Self>,
+        D: Deserializer<'de>,
+    {
+        bridge::deserialize::<Self, T, D>(deserializer)
+    }
+}
+
+impl<const WIDTH: u32> Unary for Standard<WIDTH> {
+    const CODE: (Kind, u32) = (Kind::Standard, WIDTH);
+}
+
+/// The code of [`Kind::Spatial`].
+#[derive(Debug)]
+pub enum Spatial<const WIDTH: u32> {}
+
+impl<const WIDTH: u32> Spatial<WIDTH> {
+    /// Writes a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
+    where
+        T: ?Sized + Serialize + WriteField<Self>,
+        S: Serializer,
+    {
+        bridge::serialize::<Self, T, S>(field, serializer)
+    }
+
+    /// Reads a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
+    where
+        T: Deserialize<'de> + ReadField<Self>,
+        D: Deserializer<'de>,
+    {
+        bridge::deserialize::<Self, T, D>(deserializer)
+    }
+}
+
+impl<const WIDTH: u32> Unary for Spatial<WIDTH> {
+    const CODE: (Kind, u32) = (Kind::Spatial, WIDTH);
+}
+
+/// The code of [`Kind::Spread`].
+#[derive(Debug)]
+pub enum Spread<const WIDTH: u32, const ONES: u32> {}
+
+impl<const WIDTH: u32, const ONES: u32> Spread<WIDTH, ONES> {
+    /// Writes a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
+    where
+        T: ?Sized + Serialize + WriteField<Self>,
+        S: Serializer,
+    {
+        bridge::serialize::<Self, T, S>(field, serializer)
+    }
+
+    /// Reads a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
+    where
+        T: Deserialize<'de> + ReadField<Self>,
+        D: Deserializer<'de>,
+    {
+        bridge::deserialize::<Self, T, D>(deserializer)
+    }
+}
+
+impl<const WIDTH: u32, const ONES: u32> Unary for Spread<WIDTH, ONES> {
+    const CODE: (Kind, u32) = (Kind::Spread { ones: ONES }, WIDTH);
+}
+
+/// The code of [`Kind::Increasing`].
+#[derive(Debug)]
+pub enum Increasing<const WIDTH: u32> {}
+
+impl<const WIDTH: u32> Increasing<WIDTH> {
+    /// Writes a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
+    where
+        T: ?Sized + Serialize + WriteField<Self>,
+        S: Serializer,
+    {
+        bridge::serialize::<Self, T, S>(field, serializer)
+    }
+
+    /// Reads a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
+    where
+        T: Deserialize<'de> + ReadField<Self>,
+        D: Deserializer<'de>,
+    {
+        bridge::deserialize::<Self, T, D>(deserializer)
+    }
+}
+
+impl<const WIDTH: u32> Unary for Increasing<WIDTH> {
+    const CODE: (Kind, u32) = (Kind::Increasing, WIDTH);
+}
+
+/// The code of [`Kind::Fixed`].
+#[derive(Debug)]
+pub enum Fixed<const WIDTH: u32, const ONES: u32> {}
+
+impl<const WIDTH: u32, const ONES: u32> Fixed<WIDTH, ONES> {
+    /// Writes a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn serialize<T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
+    where
+        T: ?Sized + Serialize + WriteField<Self>,
+        S: Serializer,
+    {
+        bridge::serialize::<Self, T, S>(field, serializer)
+    }
+
+    /// Reads a field. serde's derive calls this.
+    #[expect(private_bounds)]
+    #[inline]
+    pub fn deserialize<'de, T, D>(deserializer: D) -> Result<T, D::Error>
+    where
+        T: Deserialize<'de> + ReadField<Self>,
+        D: Deserializer<'de>,
+    {
+        bridge::deserialize::<Self, T, D>(deserializer)
+    }
+}
+
+impl<const WIDTH: u32, const ONES: u32> Unary for Fixed<WIDTH, ONES> {
+    const CODE: (Kind, u32) = (Kind::Fixed { ones: ONES }, WIDTH);
 }
 
 macro_rules! fields {

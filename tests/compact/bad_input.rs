@@ -202,3 +202,17 @@ fn a_fault_that_the_type_swallows_still_fails_the_message() {
     }
     fails(read_as::<(Lenient, u8)>(&1u8), Malformed, &["ignored"]);
 }
+
+#[test]
+fn another_type_is_named_as_the_cause() {
+    fails(read_as::<u8>(&(1u8, 2u8)), Malformed, &["the type read is not the type written", "described format"]);
+}
+
+#[test]
+fn the_deepest_value_takes_half_a_stack_of_2_mib() {
+    let value = (0..127).fold(Value::Nothing, |inner, _| Value::List(vec![inner]));
+    let round_trip = || assert!(from_slice::<Value>(&to_vec(&value).unwrap()).unwrap() == value);
+    std::thread::scope(|scope| {
+        std::thread::Builder::new().stack_size(1 << 20).spawn_scoped(scope, round_trip).unwrap().join().unwrap();
+    });
+}

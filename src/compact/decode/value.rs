@@ -2,10 +2,12 @@
 
 use serde::de::Visitor;
 
-use super::de::Deserializer;
-use super::de_access::{Counted, Fields};
-use super::{raw, too_many_elements};
+use super::access::{Counted, Fields};
+use super::deserializer::Deserializer;
+use super::raw::RawDeserializer;
+use crate::compact::too_many_elements;
 use crate::error::{Error, Result, error};
+use crate::format::RAW;
 
 /// Reads one value. It is two words, passed in registers, so that counting the depth touches no memory.
 pub(super) struct ValueDeserializer<'s, 'de> {
@@ -14,7 +16,7 @@ pub(super) struct ValueDeserializer<'s, 'de> {
 }
 
 impl<'s, 'de> ValueDeserializer<'s, 'de> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn nested(self) -> Result<Self> {
         match self.levels_left.checked_sub(1) {
             Some(levels_left) => Ok(Self { input: self.input, levels_left }),
@@ -22,12 +24,17 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn reborrow(&mut self) -> ValueDeserializer<'_, 'de> {
         ValueDeserializer { input: self.input, levels_left: self.levels_left }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn watched(self) -> Watched<'s, 'de> {
+        Watched(self)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn counted(self) -> Result<Counted<'s, 'de>> {
         let count = self.input.lanes.take_unsigned()?;
         let (Some(elements_left), Ok(left)) = (self.input.elements_left.checked_sub(count), usize::try_from(count))
@@ -38,6 +45,43 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
         Ok(Counted { inner: self.nested()?, left })
     }
 }
+
+/// A value that foreign code is reading. Unless that succeeds, the drop records the value as half read, which covers
+/// errors and panics alike at no cost to a success.
+pub(super) struct Watched<'s, 'de>(ValueDeserializer<'s, 'de>);
+
+impl<'de> Watched<'_, 'de> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn value(&mut self) -> ValueDeserializer<'_, 'de> {
+        self.0.reborrow()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn done(self) {
+        core::mem::forget(self);
+    }
+}
+
+impl Drop for Watched<'_, '_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn drop(&mut self) {
+        self.0.input.lanes.abandon();
+    }
+}
+
+/// Evaluates `$read` with `$value` under watch. A closure would cost a stack frame and a copy of the result.
+macro_rules! watch {
+    ($value:ident = $source:expr => $read:expr) => {{
+        let mut watched = $source.watched();
+        let $value = watched.value();
+        let result = $read;
+        if let Ok(_) = result {
+            watched.done();
+        }
+        result
+    }};
+}
+pub(super) use watch;
 
 #[cold]
 #[inline(never)]
@@ -52,18 +96,19 @@ fn over_allowance(input: &mut Deserializer<'_>, count: u64) -> Error {
 }
 
 #[cold]
-fn needs_description() -> Error {
-    error!(
+fn needs_description(input: &mut Deserializer<'_>) -> Error {
+    let error = error!(
         Unsupported,
         "the compact format cannot say what type comes next (deserialize_any), as untagged, adjacently tagged and \
          internally tagged enums, flattened fields and serde_json::Value ask: use the described format \
          (gelasia::described)"
-    )
+    );
+    input.lanes.fail(error.at(input.lanes.byte_offset()))
 }
 
 macro_rules! fixed_width {
     ($($method:ident => $visit:ident($type:ty);)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
             visitor.$visit(<$type>::from_le_bytes(self.input.lanes.take_array()?))
         }
@@ -72,7 +117,7 @@ macro_rules! fixed_width {
 
 macro_rules! coded {
     ($($method:ident => $visit:ident($take:ident as $type:ty);)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
             let number = self.input.lanes.$take()?;
             match <$type>::try_from(number) {
@@ -105,12 +150,12 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
     }
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value> {
-        Err(needs_description())
+        Err(needs_description(self.input))
     }
 
     serde::forward_to_deserialize_any!(identifier ignored_any);
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_bool(self.input.lanes.take_bit()?)
     }
@@ -146,55 +191,65 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
         self.deserialize_bytes(visitor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if self.input.lanes.take_bit()? { visitor.visit_some(self.nested()?) } else { visitor.visit_none() }
+        if self.input.lanes.take_bit()? {
+            watch!(inner = self.nested()? => visitor.visit_some(inner))
+        } else {
+            visitor.visit_none()
+        }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_unit()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_unit_struct<V: Visitor<'de>>(self, _: &'static str, visitor: V) -> Result<V::Value> {
         visitor.visit_unit()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_newtype_struct<V: Visitor<'de>>(self, name: &'static str, visitor: V) -> Result<V::Value> {
-        if name == raw::NAME {
-            return visitor.visit_newtype_struct(raw::RawDeserializer(&mut self.input.lanes));
+        if name == RAW {
+            return watch!(field = self => visitor.visit_newtype_struct(RawDeserializer(&mut field.input.lanes)));
         }
-        visitor.visit_newtype_struct(self.nested()?)
+        watch!(inner = self.nested()? => visitor.visit_newtype_struct(inner))
     }
 
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let mut elements = self.counted()?;
+        let mut watched = self.watched();
+        let mut elements = watched.value().counted()?;
         let value = visitor.visit_seq(&mut elements)?;
-        elements.close().map(|()| value)
+        elements.close()?;
+        watched.done();
+        Ok(value)
     }
 
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let mut entries = self.counted()?;
+        let mut watched = self.watched();
+        let mut entries = watched.value().counted()?;
         let value = visitor.visit_map(&mut entries)?;
-        entries.close().map(|()| value)
+        entries.close()?;
+        watched.done();
+        Ok(value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_tuple<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
-        visitor.visit_seq(Fields { inner: self.nested()?, left: len })
+        watch!(inner = self.nested()? => visitor.visit_seq(Fields { inner, left: len }))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_tuple_struct<V: Visitor<'de>>(self, _: &'static str, len: usize, visitor: V) -> Result<V::Value> {
         self.deserialize_tuple(len, visitor)
     }
 
     /// `fields` lists aliases too, so its length is only an upper bound.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_struct<V: Visitor<'de>>(
         self,
         _: &'static str,
@@ -204,17 +259,17 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
         self.deserialize_tuple(fields.len(), visitor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_enum<V: Visitor<'de>>(
         self,
         _: &'static str,
         _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        visitor.visit_enum(self)
+        watch!(variant = self => visitor.visit_enum(variant))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_human_readable(&self) -> bool {
         false
     }

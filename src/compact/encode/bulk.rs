@@ -2,24 +2,23 @@
 
 use serde::{Serialize, Serializer};
 
-use super::ser_value::ValueSerializer;
+use super::value::ValueSerializer;
 use crate::bits::{BitSink, MAX_RUN};
 use crate::error::Result;
 use crate::format::primitive::{self, byte_of, exact_len};
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn collect_seq<I: Iterator<Item: Serialize>>(out: ValueSerializer<'_, '_>, mut elements: I) -> Result<()> {
     let len = exact_len(&elements);
     let mut sequence = out.serialize_seq(len)?;
-    let lanes = &mut sequence.inner.out.lanes;
     if let (true, Some(len)) = (primitive::is::<I::Item, u8>(), len) {
-        sequence.written = lanes.put_run(len, elements.by_ref().map(byte_of))?;
+        sequence.written = sequence.out().lanes.put_run(len, elements.by_ref().map(byte_of))?;
     } else if primitive::is::<I::Item, bool>() {
         loop {
             let run = elements.by_ref().take(MAX_RUN as usize);
             let (bits, count) = run.fold((0, 0), |(bits, count), bit| (bits << 1 | u64::from(byte_of(bit)), count + 1));
             if count > 0 {
-                lanes.put(bits, count)?;
+                sequence.out().lanes.put(bits, count)?;
                 sequence.written += count as usize;
             }
             if count < MAX_RUN {

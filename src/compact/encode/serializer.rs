@@ -6,18 +6,16 @@ use core::fmt;
 
 use serde::Serialize;
 
-use super::ser_compound::{Counted, Fields};
-use super::ser_value::ValueSerializer;
-use super::{element_allowance, too_many_elements};
+use super::value::ValueSerializer;
 use crate::bits::{LaneWriter, Store};
-use crate::error::Result;
-use crate::format::delegate::forward_serialize_all;
+use crate::compact::{element_allowance, too_many_elements};
+use crate::error::{Result, error};
 use crate::frame;
 use crate::limits::Limits;
 
 /// Writes one message in the compact format, for tools such as erased-serde that need a `serde::Serializer`.
 ///
-/// Serialize one value into `&mut serializer`, then call [`finish`](Self::finish). After an error, drop it instead.
+/// Serialize one value into `&mut serializer`, then call [`finish`](Self::finish). That fails if the value did.
 ///
 /// ```
 /// use serde::Serialize;
@@ -33,6 +31,16 @@ pub struct Serializer<'a> {
     /// Of all sequences and maps so far.
     pub(super) elements: u64,
     pub(super) limits: Limits,
+    /// Kept only for a caller who drives the serializer.
+    pub(super) progress: Progress,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Progress {
+    Unused,
+    /// A value has begun. If another call finds it so, that value failed.
+    Unfinished,
+    Whole,
 }
 
 impl<'a> Serializer<'a> {
@@ -57,6 +65,9 @@ impl<'a> Serializer<'a> {
 
     /// Completes the message and returns it.
     pub fn finish(mut self) -> Result<&'a mut [u8]> {
+        if self.progress != Progress::Whole {
+            return Err(error!(InvalidValue, "no whole value was written: the caller ignored an error, or gave none"));
+        }
         self.end()
     }
 
@@ -67,12 +78,12 @@ impl<'a> Serializer<'a> {
     }
 
     #[inline]
-    pub(super) fn begin(store: Store<'a>, envelope: usize, limits: Limits) -> Self {
-        Self { lanes: frame::begin(store, envelope, limits), elements: 0, limits }
+    fn begin(store: Store<'a>, envelope: usize, limits: Limits) -> Self {
+        Self { lanes: frame::begin(store, envelope, limits), elements: 0, limits, progress: Progress::Unused }
     }
 
     #[inline]
-    pub(super) fn check_elements(&self) -> Result<()> {
+    fn check_elements(&self) -> Result<()> {
         let free = self.limits.max_expansion() as u64;
         if self.elements > free && self.elements > element_allowance(self.lanes.body_len(), self.limits) {
             return Err(too_many_elements(self.elements, self.limits));
@@ -81,8 +92,8 @@ impl<'a> Serializer<'a> {
     }
 
     #[inline]
-    pub(super) fn root(&mut self) -> Result<ValueSerializer<'_, 'a>> {
-        Ok(ValueSerializer { levels_left: self.limits.max_depth(), out: self })
+    pub(super) fn root(&mut self) -> ValueSerializer<'_, 'a> {
+        ValueSerializer { levels_left: self.limits.max_depth(), out: self }
     }
 }
 
@@ -95,30 +106,23 @@ pub(crate) fn encode<'a, T: ?Sized + Serialize>(
     limits: Limits,
 ) -> Result<&'a mut [u8]> {
     let mut serializer = Serializer::begin(store, envelope, limits);
-    value.serialize(serializer.root()?)?;
+    value.serialize(serializer.root())?;
     serializer.end()
+}
+
+/// The length of the message for `value`.
+pub(crate) fn measure<T: ?Sized + Serialize>(value: &T) -> Result<usize> {
+    let mut scratch = [0; 256];
+    let mut serializer = Serializer::begin(Store::discarding(&mut scratch), 0, Limits::IN_MEMORY);
+    value.serialize(serializer.root())?;
+    serializer.lanes.check()?;
+    serializer.check_elements()?;
+    let body_len = serializer.lanes.body_len();
+    Ok(body_len.saturating_add(frame::header_len(body_len)))
 }
 
 impl fmt::Debug for Serializer<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Serializer").field("limits", &self.limits).finish_non_exhaustive()
-    }
-}
-
-impl<'s, 'a> serde::Serializer for &'s mut Serializer<'a> {
-    type Ok = ();
-    type Error = crate::Error;
-    type SerializeSeq = Counted<'s, 'a>;
-    type SerializeMap = Counted<'s, 'a>;
-    type SerializeTuple = Fields<'s, 'a>;
-    type SerializeTupleStruct = Fields<'s, 'a>;
-    type SerializeTupleVariant = Fields<'s, 'a>;
-    type SerializeStruct = Fields<'s, 'a>;
-    type SerializeStructVariant = Fields<'s, 'a>;
-
-    forward_serialize_all!(root);
-
-    fn is_human_readable(&self) -> bool {
-        false
     }
 }

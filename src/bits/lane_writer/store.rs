@@ -54,6 +54,13 @@ impl<'a> From<&'a mut bytes::BytesMut> for Store<'a> {
 }
 
 impl<'a> Store<'a> {
+    /// A vector that needs no second allocation for a small message.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(crate) fn new_vec() -> Vec<u8> {
+        Vec::with_capacity(FIRST_RESERVATION)
+    }
+
     #[inline]
     pub(crate) fn slice(bytes: &'a mut [u8]) -> Self {
         Self(Buffer::Fixed { bytes, discards: false, borrow: PhantomData })

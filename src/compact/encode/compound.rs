@@ -2,11 +2,41 @@
 
 use serde::{Serialize, ser};
 
-use super::ser_value::ValueSerializer;
+use super::serializer::Serializer;
+use super::value::ValueSerializer;
 use crate::error::{Error, Result, error};
 
 /// Parts whose number the reader's type knows.
-pub struct Fields<'s, 'a>(pub(super) ValueSerializer<'s, 'a>);
+pub struct Fields<'s, 'a> {
+    inner: ValueSerializer<'s, 'a>,
+    /// Parts that began and did not succeed. In derived code the compiler sees that there are none at the end.
+    unfinished: usize,
+}
+
+impl<'s, 'a> Fields<'s, 'a> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn begin(inner: ValueSerializer<'s, 'a>) -> Self {
+        Self { inner, unfinished: 0 }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn push<T: ?Sized + Serialize>(&mut self, value: &T) -> Result<()> {
+        self.unfinished += 1;
+        value.serialize(self.inner.reborrow())?;
+        self.unfinished -= 1;
+        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn out(&mut self) -> &mut Serializer<'a> {
+        self.inner.out
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn close(&self) -> Result<()> {
+        if self.unfinished == 0 { Ok(()) } else { Err(Error::ignored_by_writer()) }
+    }
+}
 
 macro_rules! fields {
     ($trait:ident::$method:ident($($key:ty)?) $($extra:item)?) => {
@@ -14,16 +44,16 @@ macro_rules! fields {
             type Ok = ();
             type Error = Error;
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn $method<T: ?Sized + Serialize>(&mut self, $(_: $key,)? value: &T) -> Result<()> {
-                value.serialize(self.0.reborrow())
+                self.push(value)
             }
 
             $($extra)?
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn end(self) -> Result<()> {
-                Ok(())
+                self.close()
             }
         }
     };
@@ -31,6 +61,7 @@ macro_rules! fields {
         fields! {
             $trait::serialize_field(&'static str)
             fn skip_field(&mut self, name: &'static str) -> Result<()> {
+                self.unfinished += 1;
                 Err(skipped(name))
             }
         }
@@ -50,7 +81,7 @@ fn skipped(name: &str) -> Error {
 
 /// Parts that follow their count.
 pub struct Counted<'s, 'a> {
-    pub(super) inner: ValueSerializer<'s, 'a>,
+    parts: Fields<'s, 'a>,
     pub(super) written: usize,
     count: Count,
 }
@@ -63,7 +94,7 @@ enum Count {
 }
 
 impl<'s, 'a> Counted<'s, 'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin(inner: ValueSerializer<'s, 'a>, len: Option<usize>) -> Result<Self> {
         let count = match len {
             Some(len) => {
@@ -72,22 +103,28 @@ impl<'s, 'a> Counted<'s, 'a> {
             }
             None => Count::Due(inner.out.lanes.bit_len()),
         };
-        Ok(Self { inner, written: 0, count })
+        Ok(Self { parts: Fields::begin(inner), written: 0, count })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn push<T: ?Sized + Serialize>(&mut self, value: &T) -> Result<()> {
         if let Count::Due(_) = self.count {
             // It may never end.
-            self.inner.out.lanes.check()?;
+            self.out().lanes.check()?;
         }
         self.written += 1;
-        value.serialize(self.inner.reborrow())
+        self.parts.push(value)
     }
 
-    #[inline(always)]
-    pub(super) fn close(self) -> Result<()> {
-        let out = self.inner.out;
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn out(&mut self) -> &mut Serializer<'a> {
+        self.parts.out()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn close(&mut self) -> Result<()> {
+        self.parts.close()?;
+        let out = self.parts.out();
         out.elements = out.elements.saturating_add(self.written as u64);
         match self.count {
             Count::Announced(len) if len == self.written => Ok(()),
@@ -105,13 +142,13 @@ impl ser::SerializeSeq for Counted<'_, '_> {
     type Ok = ();
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_element<T: ?Sized + Serialize>(&mut self, value: &T) -> Result<()> {
         self.push(value)
     }
 
-    #[inline(always)]
-    fn end(self) -> Result<()> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end(mut self) -> Result<()> {
         self.close()
     }
 }
@@ -120,18 +157,18 @@ impl ser::SerializeMap for Counted<'_, '_> {
     type Ok = ();
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_key<T: ?Sized + Serialize>(&mut self, key: &T) -> Result<()> {
         self.push(key)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_value<T: ?Sized + Serialize>(&mut self, value: &T) -> Result<()> {
-        value.serialize(self.inner.reborrow())
+        self.parts.push(value)
     }
 
-    #[inline(always)]
-    fn end(self) -> Result<()> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end(mut self) -> Result<()> {
         self.close()
     }
 }

@@ -127,7 +127,7 @@ impl<'a> Window<'a> {
     #[cold]
     #[inline(never)]
     fn take_failure(&mut self) -> Error {
-        self.failure.replace(ignored()).unwrap_or_else(ignored)
+        self.failure.replace(Error::ignored_by_writer()).unwrap_or_else(Error::ignored_by_writer)
     }
 
     /// In a discarding store, drops all that is held and counts `skipped` more bytes in the byte lane.
@@ -150,7 +150,7 @@ impl<'a> Window<'a> {
     #[cold]
     #[inline(never)]
     pub(super) fn make_room(&mut self, needed: usize) -> Result<()> {
-        self.enlarge(needed).inspect_err(|_| self.fail(ignored()))
+        self.enlarge(needed).inspect_err(|_| self.fail(Error::ignored_by_writer()))
     }
 
     fn enlarge(&mut self, needed: usize) -> Result<()> {
@@ -230,10 +230,6 @@ impl<'a> Window<'a> {
         (self.lead, self.front, self.back, self.end) = (0, 0, 0, 0);
         Ok((message, body))
     }
-}
-
-fn ignored() -> Error {
-    error!(InvalidValue, "a Serialize implementation ignored an error and went on writing")
 }
 
 /// # Safety

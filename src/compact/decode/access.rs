@@ -4,7 +4,7 @@ use serde::Deserializer as _;
 use serde::de::value::U32Deserializer;
 use serde::de::{Deserialize, DeserializeSeed, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor};
 
-use super::de_value::ValueDeserializer;
+use super::value::{ValueDeserializer, watch};
 use crate::error::{Error, Result};
 
 /// Parts whose number the type knows.
@@ -21,13 +21,13 @@ pub(super) struct Counted<'s, 'de> {
 
 impl Counted<'_, '_> {
     /// Elements that the visitor left would be misread as whatever comes next.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn close(self) -> Result<()> {
         if self.left == 0 { Ok(()) } else { Err(self.inner.input.lanes.fail(Error::left_unread(self.left))) }
     }
 
     /// Visitors allocate by this, so it claims no more elements than there are bits.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn credible_len(&self) -> Option<usize> {
         Some((self.left as u64).min(self.inner.input.lanes.bits_left()) as usize)
     }
@@ -36,22 +36,28 @@ impl Counted<'_, '_> {
 /// serde's own forwarding methods are not always inlined, so each is spelled out.
 macro_rules! next_element {
     () => {
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
             if self.left == 0 {
                 return Ok(None);
             }
             self.left -= 1;
-            seed.deserialize(self.inner.reborrow()).map(Some)
+            let mut watched = self.inner.reborrow().watched();
+            let element = seed.deserialize(watched.value())?;
+            watched.done();
+            Ok(Some(element))
         }
 
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
             if self.left == 0 {
                 return Ok(None);
             }
             self.left -= 1;
-            T::deserialize(self.inner.reborrow()).map(Some)
+            let mut watched = self.inner.reborrow().watched();
+            let element = T::deserialize(watched.value())?;
+            watched.done();
+            Ok(Some(element))
         }
     };
 }
@@ -61,7 +67,7 @@ impl<'de> SeqAccess<'de> for Fields<'_, 'de> {
 
     next_element!();
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn size_hint(&self) -> Option<usize> {
         Some(self.left)
     }
@@ -72,7 +78,7 @@ impl<'de> SeqAccess<'de> for Counted<'_, 'de> {
 
     next_element!();
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn size_hint(&self) -> Option<usize> {
         self.credible_len()
     }
@@ -81,17 +87,17 @@ impl<'de> SeqAccess<'de> for Counted<'_, 'de> {
 impl<'de> MapAccess<'de> for Counted<'_, 'de> {
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         self.next_element_seed(seed)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        seed.deserialize(self.inner.reborrow())
+        watch!(value = self.inner.reborrow() => seed.deserialize(value))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn size_hint(&self) -> Option<usize> {
         self.credible_len()
     }
@@ -101,13 +107,13 @@ impl<'de> EnumAccess<'de> for ValueDeserializer<'_, 'de> {
     type Error = Error;
     type Variant = Self;
 
-    #[inline(always)]
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn variant_seed<S: DeserializeSeed<'de>>(mut self, seed: S) -> Result<(S::Value, Self)> {
         let number = self.input.lanes.take_unsigned()?;
         let Ok(index) = u32::try_from(number) else {
             return Err(self.input.lanes.out_of_range(&{ number }, "a variant's index"));
         };
-        match seed.deserialize(U32Deserializer::<Error>::new(index)) {
+        match watch!(_payload = self.reborrow() => seed.deserialize(U32Deserializer::<Error>::new(index))) {
             Ok(variant) => Ok((variant, self)),
             Err(error) => Err(error.at(self.input.lanes.bit_offset())),
         }
@@ -117,22 +123,22 @@ impl<'de> EnumAccess<'de> for ValueDeserializer<'_, 'de> {
 impl<'de> VariantAccess<'de> for ValueDeserializer<'_, 'de> {
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn unit_variant(self) -> Result<()> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value> {
-        seed.deserialize(self.nested()?)
+        watch!(inner = self.nested()? => seed.deserialize(inner))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tuple_variant<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
         self.deserialize_tuple(len, visitor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn struct_variant<V: Visitor<'de>>(self, fields: &'static [&'static str], visitor: V) -> Result<V::Value> {
         self.deserialize_tuple(fields.len(), visitor)
     }

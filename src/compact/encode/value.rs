@@ -4,10 +4,12 @@ use core::fmt::Display;
 
 use serde::Serialize;
 
-use super::ser::Serializer;
-use super::ser_compound::{Counted, Fields};
-use super::{raw, ser_bulk};
+use super::bulk;
+use super::compound::{Counted, Fields};
+use super::raw::RawSerializer;
+use super::serializer::Serializer;
 use crate::error::{Error, Result, error};
+use crate::format::RAW;
 
 /// Writes one value. It is two words, passed in registers, so that counting the depth touches no memory.
 pub struct ValueSerializer<'s, 'a> {
@@ -16,7 +18,7 @@ pub struct ValueSerializer<'s, 'a> {
 }
 
 impl<'a> ValueSerializer<'_, 'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn nested(self) -> Result<Self> {
         match self.levels_left.checked_sub(1) {
             Some(levels_left) => Ok(Self { out: self.out, levels_left }),
@@ -24,12 +26,12 @@ impl<'a> ValueSerializer<'_, 'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn reborrow(&mut self) -> ValueSerializer<'_, 'a> {
         ValueSerializer { out: self.out, levels_left: self.levels_left }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn variant(self, index: u32) -> Result<Self> {
         self.out.lanes.put_unsigned(index.into())?;
         self.nested()
@@ -44,7 +46,7 @@ fn put_index(out: &mut Serializer<'_>, index: u32) -> Result<()> {
 
 macro_rules! fixed_width {
     ($($method:ident($type:ty);)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn $method(self, value: $type) -> Result<()> {
             self.out.lanes.put_array(value.to_le_bytes());
             Ok(())
@@ -54,7 +56,7 @@ macro_rules! fixed_width {
 
 macro_rules! scalars {
     ($($method:ident($value:ident: $type:ty) => $put:ident($argument:expr);)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn $method(self, $value: $type) -> Result<()> {
             self.out.lanes.$put($argument)
         }
@@ -108,36 +110,36 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
         self.out.lanes.put_unsigned(len as u64)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_none(self) -> Result<()> {
         self.out.lanes.put_bit(false)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_some<T: ?Sized + Serialize>(self, value: &T) -> Result<()> {
         self.out.lanes.put_bit(true)?;
         value.serialize(self.nested()?)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_unit(self) -> Result<()> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_unit_struct(self, _: &'static str) -> Result<()> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_unit_variant(self, _: &'static str, index: u32, _: &'static str) -> Result<()> {
         put_index(self.out, index)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_newtype_struct<T: ?Sized + Serialize>(self, name: &'static str, value: &T) -> Result<()> {
-        if name == raw::NAME {
-            return value.serialize(raw::RawSerializer(&mut self.out.lanes));
+        if name == RAW {
+            return value.serialize(RawSerializer(&mut self.out.lanes));
         }
         value.serialize(self.nested()?)
     }
@@ -153,14 +155,14 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
         value.serialize(self.variant(index)?)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_seq(self, len: Option<usize>) -> Result<Counted<'s, 'a>> {
         Counted::begin(self.nested()?, len)
     }
 
     #[inline]
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, elements: I) -> Result<()> {
-        ser_bulk::collect_seq(self, elements.into_iter())
+        bulk::collect_seq(self, elements.into_iter())
     }
 
     #[inline]
@@ -175,24 +177,24 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
         Counted::begin(self.nested()?, len)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_tuple(self, _: usize) -> Result<Fields<'s, 'a>> {
-        self.nested().map(Fields)
+        Ok(Fields::begin(self.nested()?))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_tuple_struct(self, _: &'static str, _: usize) -> Result<Fields<'s, 'a>> {
-        self.nested().map(Fields)
+        Ok(Fields::begin(self.nested()?))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct(self, _: &'static str, _: usize) -> Result<Fields<'s, 'a>> {
-        self.nested().map(Fields)
+        Ok(Fields::begin(self.nested()?))
     }
 
     #[inline]
     fn serialize_tuple_variant(self, _: &'static str, index: u32, _: &'static str, _: usize) -> Result<Fields<'s, 'a>> {
-        self.variant(index).map(Fields)
+        Ok(Fields::begin(self.variant(index)?))
     }
 
     #[inline]
@@ -203,10 +205,10 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
         _: &'static str,
         _: usize,
     ) -> Result<Fields<'s, 'a>> {
-        self.variant(index).map(Fields)
+        Ok(Fields::begin(self.variant(index)?))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_human_readable(&self) -> bool {
         false
     }

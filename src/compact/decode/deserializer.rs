@@ -4,10 +4,10 @@ use core::fmt;
 
 use serde::de::DeserializeSeed;
 
-use super::de_value::ValueDeserializer;
-use super::element_allowance;
+use super::value::ValueDeserializer;
 use crate::bits::LaneReader;
-use crate::error::{Error, Result};
+use crate::compact::element_allowance;
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::delegate::forward_deserialize;
 use crate::frame::{DESCRIBED_MAGIC, Message};
 use crate::limits::Limits;
@@ -15,7 +15,7 @@ use crate::limits::Limits;
 /// Reads one message in the compact format, for `DeserializeSeed` and for tools such as serde_path_to_error.
 ///
 /// Deserialize one value from `&mut deserializer`, then call [`finish`](Self::finish): only that shows that the
-/// value was the whole message.
+/// value was the whole message. After a failure part-way through a value, every later call fails too.
 ///
 /// ```
 /// use serde::Deserialize;
@@ -72,13 +72,25 @@ impl<'de> Deserializer<'de> {
 
     #[inline]
     fn with_root<T>(&mut self, read: impl FnOnce(ValueDeserializer<'_, 'de>) -> Result<T>) -> Result<T> {
-        read(self.root()).map_err(|error| error.at(self.lanes.byte_offset()))
+        self.lanes.check()?;
+        let value = read(self.root()).map_err(|error| self.locate(error))?;
+        self.lanes.check()?;
+        Ok(value)
+    }
+
+    /// Gives the error its offset. One that only follows from an earlier, ignored fault gives way to that.
+    #[cold]
+    #[inline(never)]
+    fn locate(&self, error: Error) -> Error {
+        // A type may have put the first fault in its own words.
+        let is_later = |first: &ErrorKind| *first != error.kind() && error.kind() != ErrorKind::InvalidValue;
+        self.lanes.first_fault().filter(is_later).map_or(error, Error::ignored_by_reader).at(self.lanes.byte_offset())
     }
 
     #[cold]
     #[inline(never)]
     fn explain(&self, error: Error) -> Error {
-        let error = error.at(self.lanes.byte_offset());
+        let error = self.locate(error);
         if self.lanes.message()[self.header_len..].starts_with(&DESCRIBED_MAGIC) {
             return error.with_hint("the message looks like the described format, and the reader is compact");
         }

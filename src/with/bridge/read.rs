@@ -1,30 +1,18 @@
-//! How an adapter reaches the compact format's lanes through serde's own calls. `compact::raw` is the other side.
+//! Gets an adapter's bits and bytes through calls of a `Deserializer`.
 
 use core::fmt;
 use core::marker::PhantomData;
 
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
-use serde::ser::{self, Serialize, SerializeTuple, Serializer};
 
-use super::field::{ReadField, Sink, Source, WriteField};
-use crate::bits::{BitSink, BitSource};
-use crate::compact::raw::NAME;
+use super::Lanes;
+use crate::bits::BitSource;
 use crate::error::{Result, error};
+use crate::format::RAW;
+use crate::with::field::{ReadField, Source};
 
 #[inline]
-pub(super) fn serialize<A, T, S>(field: &T, serializer: S) -> Result<S::Ok, S::Error>
-where
-    T: ?Sized + Serialize + WriteField<A>,
-    S: Serializer,
-{
-    if serializer.is_human_readable() {
-        return field.serialize(serializer);
-    }
-    serializer.serialize_newtype_struct(NAME, &Outgoing(field, PhantomData))
-}
-
-#[inline]
-pub(super) fn deserialize<'de, A, T, D>(deserializer: D) -> Result<T, D::Error>
+pub(in crate::with) fn deserialize<'de, A, T, D>(deserializer: D) -> Result<T, D::Error>
 where
     T: Deserialize<'de> + ReadField<A>,
     D: Deserializer<'de>,
@@ -32,56 +20,7 @@ where
     if deserializer.is_human_readable() {
         return T::deserialize(deserializer);
     }
-    deserializer.deserialize_newtype_struct(NAME, Incoming(PhantomData))
-}
-
-/// The format's side of the lanes, with the error that it gave. The codes pass on only this crate's errors, so that
-/// one waits here.
-struct Lanes<L, E> {
-    lanes: L,
-    failure: Option<E>,
-}
-
-impl<L, E> Lanes<L, E> {
-    #[inline]
-    fn keep_failure<T>(&mut self, outcome: Result<T, E>) -> Result<T> {
-        outcome.map_err(|failure| {
-            self.failure = Some(failure);
-            error!(InvalidValue, "the format failed")
-        })
-    }
-}
-
-struct Outgoing<'a, A, T: ?Sized>(&'a T, PhantomData<A>);
-
-impl<A, T: ?Sized + Serialize + WriteField<A>> Serialize for Outgoing<'_, A, T> {
-    #[inline]
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if !serializer.is_human_readable() {
-            return self.0.serialize(serializer);
-        }
-        let mut sink = Lanes { lanes: serializer.serialize_tuple(0)?, failure: None };
-        match self.0.write(&mut sink) {
-            Ok(()) => sink.lanes.end(),
-            Err(error) => Err(sink.failure.unwrap_or_else(|| ser::Error::custom(error))),
-        }
-    }
-}
-
-impl<L: SerializeTuple> BitSink for Lanes<L, L::Error> {
-    #[inline]
-    fn put(&mut self, bits: u64, count: u32) -> Result<()> {
-        let outcome = self.lanes.serialize_element(&(1 << count | bits));
-        self.keep_failure(outcome)
-    }
-}
-
-impl<L: SerializeTuple> Sink for Lanes<L, L::Error> {
-    #[inline]
-    fn put_byte(&mut self, byte: u8) -> Result<()> {
-        let outcome = self.lanes.serialize_element(&byte);
-        self.keep_failure(outcome)
-    }
+    deserializer.deserialize_newtype_struct(RAW, Incoming(PhantomData))
 }
 
 /// Visits the newtype.

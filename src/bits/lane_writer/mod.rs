@@ -1,0 +1,71 @@
+//! Writes a body's two lanes from the two ends of a [`Window`], and joins them when the value is done.
+//!
+//! ```text
+//!   while writing   │ lead │ byte lane ─▶│     free     │◀─ bit lane │   and `pending`, the newest bits
+//!                          0           front           back         end
+//!   after `finish`  │ lead │ byte lane │ bit lane │
+//! ```
+//!
+//! - A fast path makes one comparison of `front` with `back`, and may scribble on free bytes. Anything else goes to a
+//!   slow path, which asks for no more room than it fills, so that a buffer of the exact size is enough.
+//! - Only slow paths grow the window, and only they and `finish` look at the size limit.
+//! - The first failure leaves the window with no room. Every later write then takes a slow path, and `finish` fails.
+//! - The store's contents change only in `finish`, so a writer that is dropped leaves no trace.
+
+mod bit_lane;
+mod byte_lane;
+mod copy;
+mod rotate;
+mod store;
+mod window;
+
+pub(crate) use copy::SHORT;
+pub(crate) use store::Store;
+pub(crate) use window::Lead;
+use window::Window;
+
+use crate::error::Result;
+
+pub(crate) struct LaneWriter<'a> {
+    window: Window<'a>,
+    /// The newest bits, at the low end. Anything above `pending_len` is stale.
+    pending: u64,
+    /// Below 64.
+    pending_len: u32,
+}
+
+impl<'a> LaneWriter<'a> {
+    #[inline(always)]
+    pub(crate) fn new(store: Store<'a>, lead: Lead, max_size: usize) -> Self {
+        Self { window: Window::new(store, lead, max_size), pending: 0, pending_len: 0 }
+    }
+
+    pub(crate) fn set_max_size(&mut self, max_size: usize) {
+        self.window.max_size = max_size;
+    }
+
+    /// The number of bits in the bit lane.
+    #[inline]
+    pub(crate) fn bit_len(&self) -> u64 {
+        self.window.bit_lane_len() as u64 * 8 + u64::from(self.pending_len)
+    }
+
+    /// The size that the body would have if it ended here.
+    #[inline]
+    pub(crate) fn body_len(&self) -> usize {
+        self.window.front.saturating_add(self.window.bit_lane_len() + self.pending_len.div_ceil(8) as usize)
+    }
+
+    /// Returns the error that [`put_array`](Self::put_array) could not.
+    #[inline(always)]
+    pub(crate) fn check(&mut self) -> Result<()> {
+        self.window.check()
+    }
+
+    /// Commits the message. Returns the lead and the body together, and the body's length.
+    #[inline(always)]
+    pub(crate) fn finish(&mut self, header_len: impl FnOnce(usize) -> usize) -> Result<(&'a mut [u8], usize)> {
+        self.align()?;
+        self.window.join(header_len)
+    }
+}
