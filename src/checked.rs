@@ -29,7 +29,7 @@ use serde::{Deserialize, Serialize};
 use crate::bits::Store;
 use crate::compact;
 use crate::error::{Result, error};
-use crate::frame::{self, Contents, ENVELOPE_LEN, Event, Splitter, Step};
+use crate::frame::{self, Contents, ENVELOPE_LEN, Event, Input, Settings, Splitter, Step};
 use crate::limits::Limits;
 
 /// How many bytes a checked message has beyond [`serialized_size`](crate::serialized_size).
@@ -51,7 +51,7 @@ pub struct Receiver<'b> {
     buffer: &'b mut [u8],
     unused: Range<usize>,
     splitter: Splitter,
-    at_end: bool,
+    input: Input,
 }
 
 impl<'b> Receiver<'b> {
@@ -60,16 +60,15 @@ impl<'b> Receiver<'b> {
         if buffer.len() <= OVERHEAD {
             return Err(error!(BufferFull, "a buffer of {} bytes cannot hold a checked message", buffer.len()));
         }
-        let mut splitter = Splitter::default();
-        (splitter.checked, splitter.recovering) = (true, true);
-        Ok(Self { buffer, unused: 0..0, splitter, at_end: false }.with_limits(Limits::new()))
+        let splitter = Splitter::new(Settings::default().checked().recovering());
+        Ok(Self { buffer, unused: 0..0, splitter, input: Input::Open }.with_limits(Limits::new()))
     }
 
     /// Replaces the default limits. The buffer bounds the size as well. On a small stack, lower the depth.
     #[must_use]
     pub fn with_limits(mut self, limits: Limits) -> Self {
-        self.splitter.limits =
-            limits.with_max_message_size(limits.max_message_size().min(self.buffer.len() - OVERHEAD));
+        let size = limits.max_message_size().min(self.buffer.len() - OVERHEAD);
+        self.splitter.configure(|settings| settings.with_limits(limits.with_max_message_size(size)));
         self
     }
 
@@ -84,28 +83,30 @@ impl<'b> Receiver<'b> {
         let count = bytes.len().min(self.buffer.len() - self.unused.end);
         self.buffer[self.unused.end..][..count].copy_from_slice(&bytes[..count]);
         self.unused.end += count;
-        self.at_end &= count == 0;
+        if count > 0 {
+            self.input = Input::Open;
+        }
         count
     }
 
     /// Says that the link has closed or gone quiet, so that [`receive`](Self::receive) stops waiting for the rest of a
     /// message and reports it. Feeding more bytes undoes this.
     pub fn end_of_input(&mut self) {
-        self.at_end = true;
+        self.input = Input::Ended;
     }
 
     /// The next message or error, or `None` if more bytes are needed. The value may borrow from the buffer.
     pub fn receive<'de, T: Deserialize<'de>>(&'de mut self) -> Option<Result<T>> {
         let unused = &mut self.buffer[self.unused.clone()];
-        let Step { used, event } = self.splitter.next(unused, self.at_end);
+        let Step { used, event } = self.splitter.next(unused, self.input);
         self.unused.start += used;
         match event {
             Event::Wait => None,
             Event::Skipped(error) | Event::Failed(error) => Some(Err(error)),
             Event::Message(found) => {
-                let message = found.message(&unused[..used]);
-                let value = compact::decode(PhantomData, message, self.splitter.limits);
-                Some(value.map_err(|error| self.splitter.locate(error, message)))
+                let message = found.message(unused);
+                let value = compact::decode(PhantomData, message, self.splitter.settings().limits);
+                Some(value.map_err(|error| self.splitter.locate(error, message.bytes.len())))
             }
         }
     }
@@ -113,6 +114,6 @@ impl<'b> Receiver<'b> {
 
 impl fmt::Debug for Receiver<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Receiver").field("limits", &self.splitter.limits).finish_non_exhaustive()
+        f.debug_struct("Receiver").field("limits", &self.splitter.settings().limits).finish_non_exhaustive()
     }
 }

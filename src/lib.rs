@@ -20,6 +20,7 @@
 //! | One message | [`to_vec`], [`to_slice`], [`from_slice`] | [`described::to_vec`], [`described::from_slice`] |
 //! | Async streams | [`Codec::new`] | [`Codec::described`] |
 //! | Files and pipes | [`io::Writer::new`], [`io::Reader::new`] | [`io::Writer::described`], [`io::Reader::described`] |
+//! | WebSockets and queues | [`stream::Sender::new`], [`stream::Receiver::new`] | [`stream::Sender::described`], [`stream::Receiver::described`] |
 //!
 //! [`Limits`] bound what a message may cost its reader. For links that can be damaged there are [`Codec::checked`],
 //! [`Codec::recovering`] and, with no allocator, [`checked`]. The codes underneath are in [`int`] and [`unary`], and
@@ -43,12 +44,7 @@ mod error;
 mod format;
 mod frame;
 mod limits;
-#[cfg(feature = "std")]
-mod stream;
 
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod anatomy;
 pub mod checked;
 #[cfg(feature = "codec")]
 pub mod codec;
@@ -57,6 +53,8 @@ pub mod described;
 pub mod int;
 #[cfg(feature = "std")]
 pub mod io;
+#[cfg(feature = "alloc")]
+pub mod stream;
 pub mod unary;
 pub mod with;
 

@@ -1,8 +1,12 @@
 //! Typed messages over async byte streams, with tokio-util's `Framed`, `FramedRead` and `FramedWrite`.
+//!
+//! With `UdpFramed`, a bad datagram is one error and the socket goes on. Described messages build on one another, so
+//! there they need `with_restart_interval(1)`, or `checked()` and a single peer.
 
-mod buffer;
+mod ends;
 mod raw;
 mod recovering;
+mod send_any;
 mod typed;
 
 use futures::StreamExt;
@@ -13,7 +17,8 @@ use tokio_util::codec::Framed;
 
 pub use raw::RawCodec;
 pub use recovering::Recovering;
-pub use typed::Codec;
+pub use send_any::{Encoded, SendAny};
+pub use typed::{Codec, CompactCodec};
 
 /// Makes `io` a stream of `In` and a sink of `Out`, in the compact format.
 ///
@@ -33,12 +38,15 @@ pub fn framed<In, Out, Io: AsyncRead + AsyncWrite>(io: Io) -> Framed<Io, Codec<I
 }
 
 /// The sending half from [`Codec::split`].
-pub type Sink<Io, In, Out> = SplitSink<Framed<Io, Codec<In, Out>>, Out>;
+pub type Sink<Io, In, Out, const EITHER_FORMAT: bool = true> =
+    SplitSink<Framed<Io, Codec<In, Out, EITHER_FORMAT>>, Out>;
 /// The receiving half from [`Codec::split`].
-pub type Stream<Io, In, Out> = SplitStream<Framed<Io, Codec<In, Out>>>;
+pub type Stream<Io, In, Out, const EITHER_FORMAT: bool = true> = SplitStream<Framed<Io, Codec<In, Out, EITHER_FORMAT>>>;
 
-impl<In: DeserializeOwned, Out: Serialize> Codec<In, Out> {
+impl<In: DeserializeOwned, Out: Serialize, const EITHER_FORMAT: bool> Codec<In, Out, EITHER_FORMAT> {
     /// Makes `io` a typed sink and a typed stream that can move to different tasks.
+    ///
+    /// For a recovering codec, or a connection in use, call `StreamExt::split` on the `Framed`. It keeps the buffers.
     ///
     /// ```
     /// use futures::{SinkExt, StreamExt};
@@ -51,7 +59,10 @@ impl<In: DeserializeOwned, Out: Serialize> Codec<In, Out> {
     /// assert_eq!(stream.next().await.transpose()?, Some(7));
     /// # Ok(()) }
     /// ```
-    pub fn split<Io: AsyncRead + AsyncWrite>(self, io: Io) -> (Sink<Io, In, Out>, Stream<Io, In, Out>) {
+    pub fn split<Io: AsyncRead + AsyncWrite>(
+        self,
+        io: Io,
+    ) -> (Sink<Io, In, Out, EITHER_FORMAT>, Stream<Io, In, Out, EITHER_FORMAT>) {
         Framed::new(io, self).split()
     }
 }

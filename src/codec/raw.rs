@@ -2,19 +2,19 @@
 
 use core::fmt;
 
-use bytes::{Buf, BufMut, Bytes, BytesMut};
+use bytes::{Bytes, BytesMut};
 use tokio_util::codec::{Decoder, Encoder};
 
-use super::buffer;
+use super::ends::{Ends, NoMessage};
 use crate::error::{Error, Result};
-use crate::frame::{self, Contents, ENVELOPE_LEN, Event, Message, Splitter, Step};
+use crate::frame::{Format, Input, Sequels};
 use crate::limits::Limits;
-use crate::stream::Slack;
 
 /// Yields each message as `Bytes`, header included, and sends such messages on: for proxies, and for borrowing.
 ///
 /// A plain stream of either format passes through. Messages of a described stream depend on one another, so forward
-/// all of them, in order.
+/// all of them, in order, and put none between them: the reader cannot notice, and would misread what follows. To mix
+/// shared messages with a connection's own, see [`Encoded`](super::Encoded).
 ///
 /// ```
 /// use tokio_util::codec::Decoder;
@@ -26,42 +26,40 @@ use crate::stream::Slack;
 /// ```
 #[derive(Clone, Default)]
 pub struct RawCodec {
-    splitter: Splitter,
-    read_slack: Slack,
-    write_slack: Slack,
+    ends: Ends,
+    is_in_step: bool,
 }
 
 impl RawCodec {
-    /// A codec for a plain stream.
+    /// A codec for a plain stream of either format, or a [checked](Self::checked) one of compact messages.
     pub fn new() -> Self {
         Self::default()
     }
 
+    /// A codec for a described stream, to relay or store a [checked](Self::checked) one without knowing its type.
+    ///
+    /// The first message that it sends must be one that depends on no other.
+    pub fn described() -> Self {
+        Self { ends: Ends::of(Format::Described), is_in_step: false }
+    }
+
     /// Replaces the default limits, of which only the size matters here.
     #[must_use]
-    pub fn with_limits(mut self, limits: Limits) -> Self {
-        self.splitter.limits = limits;
-        self
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { ends: self.ends.with_limits(limits), ..self }
     }
 
-    /// For a checked stream of compact messages. Items are the plain messages, without their envelopes.
+    /// For a checked stream. Items are the plain messages: envelopes are checked and removed, and made anew.
     #[must_use]
-    pub fn checked(mut self) -> Self {
-        self.splitter.checked = true;
-        self
+    pub fn checked(self) -> Self {
+        Self { ends: self.ends.checked(), ..self }
     }
 
-    fn next(&mut self, input: &mut BytesMut, at_end: bool) -> Result<Option<Bytes>> {
-        let Step { used, event } = self.splitter.next(input, at_end);
-        match event {
-            Event::Message(found) => {
-                input.advance(found.start);
-                let message = input.split_to(used - found.start).freeze();
-                buffer::trim(input, &mut self.read_slack, used);
-                Ok(Some(message))
-            }
-            Event::Wait => Ok(None),
-            Event::Skipped(error) | Event::Failed(error) => Err(error),
+    fn next(&mut self, buffer: &mut BytesMut, input: Input) -> Result<Option<Bytes>> {
+        match self.ends.find(buffer, input) {
+            Ok(found) => Ok(Some(self.ends.take(found, buffer))),
+            Err(NoMessage::Wait) => Ok(None),
+            Err(NoMessage::Skipped(error) | NoMessage::Failed(error)) => Err(error),
         }
     }
 }
@@ -71,11 +69,11 @@ impl Decoder for RawCodec {
     type Error = Error;
 
     fn decode(&mut self, input: &mut BytesMut) -> Result<Option<Bytes>> {
-        self.next(input, false)
+        self.next(input, Input::Open)
     }
 
     fn decode_eof(&mut self, input: &mut BytesMut) -> Result<Option<Bytes>> {
-        self.next(input, true)
+        self.next(input, Input::Paused)
     }
 }
 
@@ -84,23 +82,16 @@ impl Encoder<Bytes> for RawCodec {
 
     /// Refuses anything but exactly one message, which would put the stream out of frame.
     fn encode(&mut self, message: Bytes, output: &mut BytesMut) -> Result<()> {
-        let Splitter { limits, checked, .. } = self.splitter;
-        let (_, rest) = Message::split_from(&message, if checked { frame::checked_limits(limits) } else { limits })?;
-        frame::expect_end(&message, rest)?;
-        let start = output.len();
-        output.put_bytes(0, if checked { ENVELOPE_LEN } else { 0 });
-        output.extend_from_slice(&message);
-        if checked {
-            frame::seal(&mut output[start..], Contents::Compact, 0);
-        }
-        buffer::trim(output, &mut self.write_slack, message.len());
-        Ok(())
+        // After a refusal the next sequel would lack the message that it builds on.
+        let sent =
+            self.ends.forward(&message, if self.is_in_step { Sequels::Allowed } else { Sequels::Refused }, output);
+        self.is_in_step = sent.is_ok();
+        sent
     }
 }
 
 impl fmt::Debug for RawCodec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Splitter { checked, limits, .. } = &self.splitter;
-        f.debug_struct("RawCodec").field("checked", checked).field("limits", limits).finish_non_exhaustive()
+        self.ends.receiver.settings().debug_as("RawCodec", f)
     }
 }

@@ -6,10 +6,11 @@ use bytes::BytesMut;
 use serde::{Serialize, de::DeserializeOwned};
 use tokio_util::codec::{Decoder, Encoder};
 
-use super::Codec;
+use super::ends::NoMessage;
+use super::{Codec, SendAny};
 use crate::error::{Error, Result};
+use crate::frame::Input;
 use crate::limits::Limits;
-use crate::stream::sender_settings;
 
 /// A [`Codec`] whose items are results: a bad message is an `Err` item, and the stream goes on.
 ///
@@ -34,13 +35,44 @@ use crate::stream::sender_settings;
 /// assert_eq!(codec.decode(&mut wire)?.unwrap()?, "second");
 /// # Ok::<(), gelasia::Error>(())
 /// ```
-pub struct Recovering<In, Out = In>(pub(super) Codec<In, Out>);
+pub struct Recovering<In, Out = In, const EITHER_FORMAT: bool = true>(pub(super) Codec<In, Out, EITHER_FORMAT>);
 
 impl<In, Out> Recovering<In, Out> {
+    /// Does nothing in the compact format. For the described one, see [`Codec::with_restart_interval`].
+    #[must_use]
+    pub fn with_restart_interval(self, messages: u32) -> Self {
+        Self(self.0.with_restart_interval(messages))
+    }
+
+    /// Does nothing in the compact format. For the described one, see [`Codec::without_string_memory`].
+    #[must_use]
+    pub fn without_string_memory(self) -> Self {
+        Self(self.0.without_string_memory())
+    }
+
+    /// Does nothing in the compact format. For the described one, see [`Codec::restart`].
+    pub fn restart(&mut self) {
+        self.0.restart();
+    }
+}
+
+impl<In, Out, const EITHER_FORMAT: bool> Recovering<In, Out, EITHER_FORMAT> {
     /// See [`Codec::with_limits`].
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self(self.0.with_limits(limits))
+    }
+
+    /// See [`Codec::with_send_limits`].
+    #[must_use]
+    pub fn with_send_limits(self, limits: Limits) -> Self {
+        Self(self.0.with_send_limits(limits))
+    }
+
+    /// See [`Codec::with_receive_limits`].
+    #[must_use]
+    pub fn with_receive_limits(self, limits: Limits) -> Self {
+        Self(self.0.with_receive_limits(limits))
     }
 
     /// See [`Codec::checked`].
@@ -49,29 +81,46 @@ impl<In, Out> Recovering<In, Out> {
         Self(self.0.checked())
     }
 
-    sender_settings!(0.sender);
+    /// See [`Codec::send_any`].
+    #[must_use]
+    pub fn send_any(self) -> SendAny<Self> {
+        SendAny(self)
+    }
+
+    /// See [`Codec::retype`].
+    #[must_use]
+    pub fn retype<In2, Out2>(self) -> Recovering<In2, Out2, EITHER_FORMAT> {
+        Recovering(self.0.retype())
+    }
 }
 
-impl<In: DeserializeOwned, Out> Decoder for Recovering<In, Out> {
+impl<In: DeserializeOwned, Out, const EITHER_FORMAT: bool> Recovering<In, Out, EITHER_FORMAT> {
+    #[inline]
+    fn next(&mut self, buffer: &mut BytesMut, input: Input) -> Result<Option<Result<In>>> {
+        match self.0.ends.find(buffer, input) {
+            Ok(found) => Ok(Some(self.0.ends.read::<EITHER_FORMAT, In>(found, buffer))),
+            Err(NoMessage::Wait) => Ok(None),
+            Err(NoMessage::Skipped(error)) => Ok(Some(Err(error))),
+            Err(NoMessage::Failed(error)) => Err(error),
+        }
+    }
+}
+
+impl<In: DeserializeOwned, Out, const EITHER_FORMAT: bool> Decoder for Recovering<In, Out, EITHER_FORMAT> {
     type Item = Result<In>;
     type Error = Error;
 
     #[inline]
     fn decode(&mut self, input: &mut BytesMut) -> Result<Option<Result<In>>> {
-        self.0.next(input, false, as_item)
+        self.next(input, Input::Open)
     }
 
     fn decode_eof(&mut self, input: &mut BytesMut) -> Result<Option<Result<In>>> {
-        self.0.next(input, true, as_item)
+        self.next(input, Input::Paused)
     }
 }
 
-#[inline(always)]
-fn as_item<In>(message: Result<In>) -> Result<Option<Result<In>>> {
-    Ok(Some(message))
-}
-
-impl<In, Out: Serialize> Encoder<Out> for Recovering<In, Out> {
+impl<In, Out: Serialize, const EITHER_FORMAT: bool> Encoder<Out> for Recovering<In, Out, EITHER_FORMAT> {
     type Error = Error;
 
     #[inline]
@@ -80,13 +129,13 @@ impl<In, Out: Serialize> Encoder<Out> for Recovering<In, Out> {
     }
 }
 
-impl<In, Out> Clone for Recovering<In, Out> {
+impl<In, Out, const EITHER_FORMAT: bool> Clone for Recovering<In, Out, EITHER_FORMAT> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
 }
 
-impl<In, Out> fmt::Debug for Recovering<In, Out> {
+impl<In, Out, const EITHER_FORMAT: bool> fmt::Debug for Recovering<In, Out, EITHER_FORMAT> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Recovering").field(&self.0).finish()
     }

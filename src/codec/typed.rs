@@ -2,20 +2,26 @@
 
 use core::{fmt, marker::PhantomData};
 
-use bytes::{Buf, BytesMut};
+use bytes::BytesMut;
 use serde::{Serialize, de::DeserializeOwned};
 use tokio_util::codec::{Decoder, Encoder};
 
-use super::{Recovering, buffer};
+use super::ends::{Ends, NoMessage};
+use super::{Recovering, SendAny};
 use crate::error::{Error, Result};
-use crate::frame::{Event, Step};
+use crate::frame::{Format, Input, Settings};
 use crate::limits::Limits;
-use crate::stream::{Receiver, Sender, Slack, sender_settings};
+use crate::stream::Sender;
 
 /// A tokio-util codec that receives messages of type `In` and sends messages of type `Out`, which may be a reference.
 ///
 /// A value that fails to encode writes nothing, and the stream goes on. `Framed` ends its stream after any error in
 /// decoding; to carry on instead, see [`recovering`](Self::recovering).
+///
+/// Never put bytes that were encoded elsewhere into the buffer or the socket of a described connection: later values
+/// would be misread, with no error. Send them as [`Encoded`](super::Encoded).
+///
+/// `EITHER_FORMAT` is false for the codec of [`compact`](Self::compact), and otherwise needs no mention.
 ///
 /// ```
 /// use futures::{SinkExt, StreamExt};
@@ -32,114 +38,145 @@ use crate::stream::{Receiver, Sender, Slack, sender_settings};
 /// assert!(client.next().await.unwrap()?);
 /// # Ok(()) }
 /// ```
-pub struct Codec<In, Out = In> {
-    pub(super) sender: Sender,
-    pub(super) receiver: Receiver,
-    read_slack: Slack,
-    write_slack: Slack,
+pub struct Codec<In, Out = In, const EITHER_FORMAT: bool = true> {
+    pub(super) ends: Ends,
     types: PhantomData<fn(Out) -> In>,
 }
 
 impl<In, Out> Codec<In, Out> {
-    /// A codec for the compact format.
+    /// A codec for the compact format, of the same type as one for the described format.
     pub fn new() -> Self {
-        Self {
-            sender: Sender::default(),
-            receiver: Receiver::default(),
-            read_slack: Slack::default(),
-            write_slack: Slack::default(),
-            types: PhantomData,
-        }
+        Self::around(Ends::of(Format::Compact))
     }
 
     /// A codec for the [described](crate::described) format. Each direction learns from the messages that pass.
     pub fn described() -> Self {
-        let mut codec = Self::new();
-        (codec.sender.described, codec.receiver.splitter.described) = (true, true);
-        codec
+        Self::around(Ends::of(Format::Described))
+    }
+
+    /// Like [`new`](Self::new), but only the compact format is compiled for `In` and `Out`, so it builds faster.
+    ///
+    /// ```
+    /// let codec: gelasia::codec::CompactCodec<String> = gelasia::Codec::compact().checked();
+    /// ```
+    ///
+    /// The settings of the described format do not exist on it.
+    ///
+    /// ```compile_fail,E0599
+    /// gelasia::Codec::<String>::compact().with_restart_interval(8);
+    /// ```
+    pub fn compact() -> CompactCodec<In, Out> {
+        Codec::around(Ends::of(Format::Compact))
+    }
+
+    /// Does nothing in the compact format. For the described one, see [`Sender::with_restart_interval`].
+    #[must_use]
+    pub fn with_restart_interval(self, messages: u32) -> Self {
+        Self::around(self.ends.map_sender(|sender| sender.with_restart_interval(messages)))
+    }
+
+    /// Does nothing in the compact format. For the described one, see [`Sender::without_string_memory`].
+    #[must_use]
+    pub fn without_string_memory(self) -> Self {
+        Self::around(self.ends.map_sender(Sender::without_string_memory))
+    }
+
+    /// Does nothing in the compact format. In the described one, makes the next message independent of all before it.
+    pub fn restart(&mut self) {
+        self.ends.sender.restart();
+    }
+}
+
+/// The type of [`Codec::compact`].
+pub type CompactCodec<In, Out = In> = Codec<In, Out, false>;
+
+impl<In, Out, const EITHER_FORMAT: bool> Codec<In, Out, EITHER_FORMAT> {
+    fn around(ends: Ends) -> Self {
+        Self { ends, types: PhantomData }
     }
 
     /// Replaces the default limits, in both directions.
     #[must_use]
-    pub fn with_limits(mut self, limits: Limits) -> Self {
-        (self.sender.limits, self.receiver.splitter.limits) = (limits, limits);
-        self
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self::around(self.ends.with_limits(limits))
+    }
+
+    /// Replaces the limits of what is sent.
+    #[must_use]
+    pub fn with_send_limits(self, limits: Limits) -> Self {
+        Self::around(self.ends.map_sender(|sender| sender.with_limits(limits)))
+    }
+
+    /// Replaces the limits of what is received.
+    #[must_use]
+    pub fn with_receive_limits(self, limits: Limits) -> Self {
+        Self::around(self.ends.map_receiver(|receiver| receiver.with_limits(limits)))
     }
 
     /// Adds 8 bytes to each message, by which damage is noticed and the next message found. Both ends must do so.
     #[must_use]
-    pub fn checked(mut self) -> Self {
-        (self.sender.checked, self.receiver.splitter.checked) = (true, true);
-        self
+    pub fn checked(self) -> Self {
+        Self::around(self.ends.checked())
     }
 
     /// Reports a bad message as an item, and carries on with the next.
     #[must_use]
-    pub fn recovering(mut self) -> Recovering<In, Out> {
-        self.receiver.splitter.recovering = true;
-        Recovering(self)
+    pub fn recovering(self) -> Recovering<In, Out, EITHER_FORMAT> {
+        Recovering(Self::around(self.ends.map_receiver(|receiver| receiver.configured(Settings::recovering))))
     }
 
-    sender_settings!(sender);
+    /// Sends references of any type and lifetime in place of `Out`, and messages that are encoded already.
+    #[must_use]
+    pub fn send_any(self) -> SendAny<Self> {
+        SendAny(self)
+    }
+
+    /// Changes the message types, and keeps the settings and what has been learned.
+    ///
+    /// On a live connection, `map_codec` also keeps the bytes that have arrived.
+    ///
+    /// ```
+    /// let (socket, _) = tokio::io::duplex(1024);
+    /// let greeting = gelasia::framed::<String, String, _>(socket);
+    /// let requests = greeting.map_codec(|codec| codec.retype::<u32, bool>());
+    /// ```
+    #[must_use]
+    pub fn retype<In2, Out2>(self) -> Codec<In2, Out2, EITHER_FORMAT> {
+        Codec::around(self.ends)
+    }
 }
 
-impl<In: DeserializeOwned, Out> Codec<In, Out> {
-    /// Gives the next message, or what stood in its place, to `item`. An error that ends the stream is returned.
+impl<In: DeserializeOwned, Out, const EITHER_FORMAT: bool> Codec<In, Out, EITHER_FORMAT> {
     #[inline]
-    pub(super) fn next<Item>(
-        &mut self,
-        input: &mut BytesMut,
-        at_end: bool,
-        item: impl FnOnce(Result<In>) -> Result<Option<Item>>,
-    ) -> Result<Option<Item>> {
-        let Step { used, event } = self.receiver.split(input, at_end);
-        let needed = if matches!(event, Event::Wait) { input.len() } else { used };
-        let next = match event {
-            Event::Message(found) => item(self.receiver.decode(PhantomData, found, &input[..used])),
-            Event::Skipped(error) => item(Err(error)),
-            // The start of the next large message must not be taken for a small one.
-            Event::Wait if used == 0 => {
-                self.read_slack.waiting(needed);
-                return Ok(None);
-            }
-            Event::Wait => Ok(None),
-            Event::Failed(error) => Err(error),
-        };
-        input.advance(used);
-        buffer::trim(input, &mut self.read_slack, needed);
-        next
+    fn next(&mut self, buffer: &mut BytesMut, input: Input) -> Result<Option<In>> {
+        match self.ends.find(buffer, input) {
+            Ok(found) => self.ends.read::<EITHER_FORMAT, In>(found, buffer).map(Some),
+            Err(NoMessage::Wait) => Ok(None),
+            Err(NoMessage::Skipped(error) | NoMessage::Failed(error)) => Err(error),
+        }
     }
 }
 
-impl<In: DeserializeOwned, Out> Decoder for Codec<In, Out> {
+impl<In: DeserializeOwned, Out, const EITHER_FORMAT: bool> Decoder for Codec<In, Out, EITHER_FORMAT> {
     type Item = In;
     type Error = Error;
 
     #[inline]
     fn decode(&mut self, input: &mut BytesMut) -> Result<Option<In>> {
-        self.next(input, false, keep)
+        self.next(input, Input::Open)
     }
 
     fn decode_eof(&mut self, input: &mut BytesMut) -> Result<Option<In>> {
-        self.next(input, true, keep)
+        self.next(input, Input::Paused)
     }
 }
 
-#[inline(always)]
-fn keep<In>(message: Result<In>) -> Result<Option<In>> {
-    message.map(Some)
-}
-
-impl<In, Out: Serialize> Encoder<Out> for Codec<In, Out> {
+impl<In, Out: Serialize, const EITHER_FORMAT: bool> Encoder<Out> for Codec<In, Out, EITHER_FORMAT> {
     type Error = Error;
 
     #[inline]
     fn encode(&mut self, value: Out, output: &mut BytesMut) -> Result<()> {
-        let written = self.sender.encode(&value, output);
-        // A value that failed may have grown the buffer all the same.
-        let needed = *written.as_ref().unwrap_or(&output.capacity());
-        buffer::trim(output, &mut self.write_slack, needed);
-        written.map(drop)
+        self.ends.encode::<EITHER_FORMAT, Out>(&value, output)
     }
 }
 
@@ -150,16 +187,14 @@ impl<In, Out> Default for Codec<In, Out> {
 }
 
 /// The copy has the same settings, and has learned what this one has. Copy an unused codec for each connection.
-impl<In, Out> Clone for Codec<In, Out> {
+impl<In, Out, const EITHER_FORMAT: bool> Clone for Codec<In, Out, EITHER_FORMAT> {
     fn clone(&self) -> Self {
-        Self { sender: self.sender.clone(), receiver: self.receiver.clone(), ..*self }
+        Self::around(self.ends.clone())
     }
 }
 
-impl<In, Out> fmt::Debug for Codec<In, Out> {
+impl<In, Out, const EITHER_FORMAT: bool> fmt::Debug for Codec<In, Out, EITHER_FORMAT> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Sender { described, checked, limits, .. } = &self.sender;
-        let mut codec = f.debug_struct("Codec");
-        codec.field("described", described).field("checked", checked).field("limits", limits).finish_non_exhaustive()
+        self.ends.receiver.settings().debug_as("Codec", f)
     }
 }

@@ -4,6 +4,19 @@ use std::io;
 
 use super::{Error, ErrorKind, error};
 
+impl Error {
+    /// What the reader or writer underneath reported, such as `WouldBlock`, if the error is one of I/O.
+    ///
+    /// ```
+    /// let error = gelasia::io::Writer::new(&mut [0; 2][..]).write("too long").unwrap_err();
+    /// assert_eq!(error.io_error_kind(), Some(std::io::ErrorKind::WriteZero));
+    /// ```
+    pub fn io_error_kind(&self) -> Option<io::ErrorKind> {
+        let own = (self.kind() == ErrorKind::Io).then_some(io::ErrorKind::BrokenPipe);
+        self.0.io.as_ref().map(io::Error::kind).or(own)
+    }
+}
+
 impl From<io::Error> for Error {
     #[cold]
     fn from(cause: io::Error) -> Self {

@@ -5,16 +5,16 @@
 //!  1     1     1..5        2           4
 //! ```
 
-use crc32fast::Hasher;
-
+use super::crc::extend_sum;
 use super::header::{CHECKED_MARK, Header};
+use super::settings::Format;
 use crate::limits::Limits;
 
 pub(crate) const ENVELOPE_LEN: usize = 8;
 
 /// With this cap the shortest message is long enough to judge any header, so a damaged one never makes a reader wait.
 const MAX_HEADER_LEN: usize = 5;
-pub(super) const SHORTEST: usize = ENVELOPE_LEN + 1;
+pub(crate) const SHORTEST: usize = ENVELOPE_LEN + 1;
 
 /// Added to each byte of the body, so that checked messages inside it are not found by a reader that is searching.
 /// A constant keeps the stream compressible, and an odd one cancels only at 256 levels of nesting.
@@ -36,32 +36,23 @@ pub(crate) enum Contents {
 }
 
 impl Contents {
+    pub(crate) fn format(self) -> Format {
+        if self == Self::Compact { Format::Compact } else { Format::Described }
+    }
+
     pub(super) fn from_byte(byte: u8) -> Option<Self> {
         [Self::Compact, Self::Restart, Self::Sequel].into_iter().find(|&contents| contents as u8 == byte)
     }
-}
-
-#[cfg(test)]
-std::thread_local! {
-    /// How many bytes this thread has put through [`extend_sum`].
-    pub(super) static SUMMED: core::cell::Cell<usize> = const { core::cell::Cell::new(0) };
-}
-
-/// The CRC-32 of some bytes whose own is `sum`, followed by `bytes`.
-#[inline]
-pub(super) fn extend_sum(sum: u32, bytes: &[u8]) -> u32 {
-    #[cfg(test)]
-    SUMMED.set(SUMMED.get() + bytes.len());
-    let mut hasher = Hasher::new_with_initial(sum);
-    hasher.update(bytes);
-    hasher.finalize()
 }
 
 /// Turns [`ENVELOPE_LEN`] free bytes and the plain message behind them into a checked one. Returns its checksum.
 pub(crate) fn seal(frame: &mut [u8], contents: Contents, previous: u32) -> u32 {
     let header_len = Header::parse(&frame[ENVELOPE_LEN..]).ok().flatten().map_or(1, |header| header.len);
     let (head, body) = frame.split_at_mut(ENVELOPE_LEN + header_len);
-    head.copy_within(ENVELOPE_LEN.., 2);
+    match header_len {
+        1 => head[2] = head[ENVELOPE_LEN],
+        _ => head.copy_within(ENVELOPE_LEN.., 2),
+    }
     head[..2].copy_from_slice(&[CHECKED_MARK, contents as u8]);
     body.iter_mut().for_each(|byte| *byte = byte.wrapping_add(MASK));
 
@@ -78,15 +69,16 @@ pub(crate) fn seal(frame: &mut [u8], contents: Contents, previous: u32) -> u32 {
 
 /// The part of a checked message before its body, with a header that has passed its check.
 #[derive(Clone, Copy)]
-pub(super) struct Head {
-    pub(super) contents: Contents,
+pub(crate) struct Head {
+    pub(crate) contents: Contents,
     pub(super) header: Header,
     /// The CRC-32 of the mark, the kind and the header, which the checksum continues.
     pub(super) sum: u32,
 }
 
 impl Head {
-    pub(super) fn parse(start: &[u8; SHORTEST]) -> Option<Self> {
+    #[inline]
+    pub(crate) fn parse(start: &[u8; SHORTEST]) -> Option<Self> {
         let contents = Contents::from_byte(start[1])?;
         let header = match start[2] {
             short @ ..0x80 => Header { len: 1, body_len: short.into() },
@@ -104,10 +96,31 @@ impl Head {
     pub(super) fn stored_checksum(self, frame: &[u8]) -> u32 {
         u32::from_le_bytes(core::array::from_fn(|index| frame[self.len() - 4 + index]))
     }
+}
 
-    /// Restores the plain message in place, behind the first [`ENVELOPE_LEN`] bytes.
-    pub(super) fn open(self, frame: &mut [u8]) {
-        frame.copy_within(2..2 + self.header.len, ENVELOPE_LEN);
-        frame[self.len()..].iter_mut().for_each(|byte| *byte = byte.wrapping_sub(MASK));
+/// Restores the plain message in place, behind the first [`ENVELOPE_LEN`] bytes.
+pub(super) fn open(frame: &mut [u8], header_len: usize) {
+    match header_len {
+        1 => frame[ENVELOPE_LEN] = frame[2],
+        _ => frame.copy_within(2..2 + header_len, ENVELOPE_LEN),
+    }
+    frame[ENVELOPE_LEN + header_len..].iter_mut().for_each(|byte| *byte = byte.wrapping_sub(MASK));
+}
+
+/// The sound heads in `bytes`, and where each starts.
+pub(crate) fn heads(bytes: &[u8]) -> impl Iterator<Item = (usize, Head)> {
+    let marked = bytes.windows(SHORTEST).enumerate().filter(|(_, start)| start[0] == CHECKED_MARK);
+    marked.filter_map(|(at, start)| Some((at, Head::parse(start.first_chunk()?)?)))
+}
+
+/// How long a checked message that begins with `start` is at least. `None` if none begins so.
+pub(crate) fn least_len(start: &[u8]) -> Option<u64> {
+    match start {
+        [CHECKED_MARK] => Some(SHORTEST as u64),
+        [CHECKED_MARK, kind, ..] => match start.first_chunk() {
+            Some(start) => Head::parse(start).map(|head| head.header.message_len() + ENVELOPE_LEN as u64),
+            None => Contents::from_byte(*kind).map(|_| SHORTEST as u64),
+        },
+        _ => None,
     }
 }

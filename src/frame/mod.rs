@@ -1,24 +1,24 @@
 //! Where messages begin and end. Nothing here knows what a body means, and only `read_one` does I/O.
 
+#![cfg_attr(not(feature = "codec"), allow(dead_code, unused_imports, reason = "each shell uses a part of this layer"))]
+
+mod crc;
 mod envelope;
 mod header;
 #[cfg(feature = "std")]
 mod read_one;
-#[cfg(all(test, feature = "alloc"))]
-mod search_cost;
-#[cfg(feature = "cli")]
-pub(crate) mod sniff;
+mod sealer;
+mod settings;
 mod splitter;
-mod sums;
-mod verifier;
 
-pub(crate) use envelope::{Contents, ENVELOPE_LEN, checked_limits, seal};
-pub(crate) use header::{Message, begin, end, expect_end, header_len};
+pub(crate) use envelope::{Contents, ENVELOPE_LEN, Head, SHORTEST, checked_limits, heads, least_len, seal};
+pub(crate) use header::{Header, Message, begin, end, expect_end, header_len};
 #[cfg(feature = "std")]
 pub(crate) use read_one::read_one;
-#[cfg(feature = "std")]
-pub(crate) use splitter::Found;
-pub(crate) use splitter::{Event, Splitter, Step};
+pub(crate) use sealer::{Sealer, Sequels};
+pub use settings::Format;
+pub(crate) use settings::{Framing, Settings};
+pub(crate) use splitter::{Event, Found, Input, Splitter, Step};
 
 /// The first bytes of a described body that depends on no earlier one. The format's version follows.
 pub(crate) const DESCRIBED_MAGIC: [u8; 2] = [0xf8, b'G'];

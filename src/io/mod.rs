@@ -13,9 +13,19 @@
 //! assert_eq!(words, ["one", "two"]);
 //! # Ok::<(), gelasia::Error>(())
 //! ```
+//!
+//! A sequence larger than memory is written so too, a message for each element: both ends hold one at a time.
 
+mod buffer;
+mod log;
 mod reader;
 mod writer;
 
+pub use log::Repair;
 pub use reader::Reader;
 pub use writer::Writer;
+
+/// Whether the source or the destination only asks to be tried again later.
+fn is_stall(error: &std::io::Error) -> bool {
+    matches!(error.kind(), std::io::ErrorKind::WouldBlock | std::io::ErrorKind::TimedOut)
+}

@@ -1,73 +1,72 @@
 //! The blocking reader.
 
 use alloc::vec::Vec;
-use core::{fmt, marker::PhantomData, ops::Range};
-use std::io::{ErrorKind, Read};
+use core::{fmt, marker::PhantomData};
+use std::io::{self, Read, Seek, SeekFrom};
 
 use serde::de::{DeserializeOwned, DeserializeSeed};
 
-use crate::error::Result;
-use crate::frame::{Event, Found, Splitter, Step};
+use super::buffer::Buffer;
+use crate::described::usage::Ledger;
+use crate::error::{ErrorKind, Result, error};
+use crate::frame::{Event, Format, Found, Framing, Input, Settings, Step};
 use crate::limits::Limits;
-use crate::stream::{Receiver, Slack};
-
-const USUAL_CAPACITY: usize = 16 << 10;
+use crate::stream::Receiver;
 
 /// An iterator over the messages of type `T` in a file, a pipe or a socket.
 ///
 /// It has its own buffer, so it may read past the message it returns, but it never waits for more than that message.
 ///
 /// After a message that does not fit `T`, and after `WouldBlock` or a time-out, the next call carries on. Any other
-/// error ends the iteration, but for those that a [`recovering`](Self::recovering) reader steps over.
+/// error ends the iteration, but for those that a [`recovering`](Self::recovering) reader steps over. The messages
+/// that had arrived before the source failed come before its error.
 pub struct Reader<R, T> {
     source: R,
     receiver: Receiver,
-    buffer: Vec<u8>,
-    /// The part of `buffer` that has been read and not used.
-    unused: Range<usize>,
-    /// How many bytes the last step used. They may still be borrowed.
-    last_used: usize,
-    slack: Slack,
-    at_end: bool,
-    failed: bool,
+    buffer: Buffer,
+    state: State,
+    follows: bool,
     item: PhantomData<fn() -> T>,
+}
+
+enum State {
+    Reading,
+    /// The source has ended, and what is in the buffer is all there is.
+    AtEnd,
+    /// The same, but the source failed. Its error comes after the messages in the buffer.
+    Broken(io::Error),
+    /// That error has been given.
+    Closed,
+    /// The stream cannot be read past the front of the buffer.
+    Stopped,
 }
 
 impl<R: Read, T> Reader<R, T> {
     /// Reads the compact format.
     pub fn new(source: R) -> Self {
-        Self {
-            source,
-            receiver: Receiver::default(),
-            buffer: Vec::new(),
-            unused: 0..0,
-            last_used: 0,
-            slack: Slack::default(),
-            at_end: false,
-            failed: false,
-            item: PhantomData,
-        }
+        Self::of(Format::Compact, source)
     }
 
     /// Reads the [described](crate::described) format.
     pub fn described(source: R) -> Self {
-        let mut reader = Self::new(source);
-        reader.receiver.splitter.described = true;
-        reader
+        Self::of(Format::Described, source)
+    }
+
+    pub(super) fn of(format: Format, source: R) -> Self {
+        let (receiver, buffer) = (Receiver::of(format), Buffer::default());
+        Self { source, receiver, buffer, state: State::Reading, follows: false, item: PhantomData }
     }
 
     /// Replaces the default limits.
     #[must_use]
-    pub fn with_limits(mut self, limits: Limits) -> Self {
-        self.receiver.splitter.limits = limits;
-        self
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { receiver: self.receiver.with_limits(limits), ..self }
     }
 
     /// Reads what a [checked](super::Writer::checked) writer wrote. Damage is an error.
     #[must_use]
-    pub fn checked(mut self) -> Self {
-        self.receiver.splitter.checked = true;
-        self
+    pub fn checked(self) -> Self {
+        Self { receiver: self.receiver.checked(), ..self }
     }
 
     /// Carries on after a message over the limit and, on a checked stream, after damage. Each is one `Err` item.
@@ -75,16 +74,81 @@ impl<R: Read, T> Reader<R, T> {
     /// Described messages that build on a skipped one are errors too, until the writer restarts. A plain writer does
     /// so only if given [`with_restart_interval`](super::Writer::with_restart_interval).
     #[must_use]
-    pub fn recovering(mut self) -> Self {
-        self.receiver.splitter.recovering = true;
-        self
+    pub fn recovering(self) -> Self {
+        Self { receiver: self.receiver.configured(Settings::recovering), ..self }
     }
 
-    /// The offset at which the last whole message ended.
+    /// Reads a file that is still being written: its end means "nothing yet", even inside a message.
     ///
-    /// If a file ends in a [`Truncated`](crate::ErrorKind::Truncated) error, cut it here and append.
+    /// The reader then gives `None` and no error, and the next call looks again. It never sleeps.
+    ///
+    /// ```
+    /// let message = gelasia::to_vec("late")?;
+    /// let file = std::collections::VecDeque::from(message[..3].to_vec());
+    /// let mut reader = gelasia::io::Reader::<_, String>::new(file).following();
+    /// assert!(reader.next().is_none());
+    /// reader.get_mut().extend(&message[3..]);
+    /// assert_eq!(reader.next().unwrap()?, "late");
+    /// # Ok::<(), gelasia::Error>(())
+    /// ```
+    #[must_use]
+    pub fn following(self) -> Self {
+        Self { follows: true, ..self }
+    }
+
+    /// Goes to any place in a [checked](Self::checked) file. Reading resumes at the first message from there on that
+    /// depends on no other: the next one in the compact format, and the next restart in the described one.
+    ///
+    /// What lies before that is no error. Offsets count from the start of the file, and messages are numbered anew.
+    ///
+    /// ```
+    /// use std::io::{Cursor, SeekFrom};
+    /// use gelasia::io::{Reader, Writer};
+    ///
+    /// let mut writer = Writer::described(Vec::new()).checked().with_restart_interval(10);
+    /// (0..1000u32).try_for_each(|number| writer.write(&number))?;
+    /// let mut reader = Reader::<_, u32>::described(Cursor::new(writer.into_inner())).checked();
+    /// reader.seek(SeekFrom::End(-200))?;
+    /// assert_eq!(reader.next().unwrap()?, 990);
+    /// # Ok::<(), gelasia::Error>(())
+    /// ```
+    ///
+    /// A place before the start of the file is its start. `Current` counts from the first byte not yet used.
+    pub fn seek(&mut self, place: SeekFrom) -> Result<()>
+    where
+        R: Seek,
+    {
+        if self.receiver.settings().framing != Framing::Checked {
+            return Err(error!(InvalidParameter, "only a checked stream can be read from the middle"));
+        }
+        let offset = match place {
+            SeekFrom::Start(offset) => offset,
+            SeekFrom::End(distance) => self.source.seek(SeekFrom::End(0))?.saturating_add_signed(distance),
+            SeekFrom::Current(distance) => {
+                let here = self.source.stream_position()?.saturating_sub(self.buffer.unused().len() as u64);
+                here.saturating_add_signed(distance)
+            }
+        };
+        // No file is longer, and offsets must have room to grow.
+        let offset = self.source.seek(SeekFrom::Start(offset.min(i64::MAX as u64)))?;
+        self.receiver.splitter_mut().join_at(offset);
+        (self.buffer, self.state) = (Buffer::default(), State::Reading);
+        Ok(())
+    }
+
+    /// The offset at which the last whole message ended, even one that was over the limit or built on a lost one.
+    ///
+    /// If a file ends in a [`Truncated`](crate::ErrorKind::Truncated) error, cut it here and append. For a checked
+    /// log, [`Writer::open_log`](super::Writer::open_log) does it all.
+    ///
+    /// After an error that ends the iteration, whole messages behind the fault count too. If the reader stopped with
+    /// more of a file still unread, the answer is `u64::MAX`, since no cut is known to be safe.
     pub fn position(&self) -> u64 {
-        self.receiver.splitter.intact_until()
+        match self.state {
+            State::Stopped if self.buffer.was_filled() => u64::MAX,
+            State::Stopped => self.receiver.splitter().intact_through(self.buffer.unused()),
+            _ => self.receiver.splitter().intact_until(),
+        }
     }
 
     /// Reads the next message with a seed in place of `T`. The value may borrow from the reader's buffer.
@@ -97,19 +161,21 @@ impl<R: Read, T> Reader<R, T> {
     /// assert_eq!(reader.next_seed(PhantomData::<&str>).transpose()?, Some("borrowed"));
     /// # Ok::<(), gelasia::Error>(())
     /// ```
+    #[inline]
     pub fn next_seed<'de, S: DeserializeSeed<'de>>(&'de mut self, seed: S) -> Option<Result<S::Value>> {
-        let found = self.find().transpose()?;
-        let used = &self.buffer[self.unused.start - self.last_used..self.unused.start];
-        Some(found.and_then(|found| self.receiver.decode(seed, found, used)))
+        match self.find().transpose()? {
+            Ok(found) => Some(self.receiver.read::<true, S>(seed, found.message(self.buffer.last_used()))),
+            Err(error) => Some(Err(error)),
+        }
     }
 
-    /// Steps over the next message and gives its length, without the envelope. For `gelasia inspect` only.
-    #[cfg(feature = "cli")]
-    #[doc(hidden)]
-    pub fn next_measured(&mut self, ledger: &mut dyn crate::described::usage::Ledger) -> Option<Result<usize>> {
-        let found = self.find().transpose()?;
-        let used = &self.buffer[self.unused.start - self.last_used..self.unused.start];
-        Some(found.and_then(|found| self.receiver.measure(ledger, found, used)))
+    /// Steps over the next message, and gives its length without the envelope. It tells `ledger` which part of a
+    /// described value each bit belongs to, as `gelasia inspect` shows it.
+    pub fn next_measured(&mut self, ledger: &mut dyn Ledger) -> Option<Result<usize>> {
+        Some(self.find().transpose()?.and_then(|found| {
+            let message = found.message(self.buffer.last_used());
+            self.receiver.measure(ledger, message).map(|()| message.bytes.len())
+        }))
     }
 
     /// The source.
@@ -124,61 +190,59 @@ impl<R: Read, T> Reader<R, T> {
 
     /// The source, and the bytes already read from it that no message has used.
     pub fn into_parts(self) -> (R, Vec<u8>) {
-        (self.source, self.buffer[self.unused].to_vec())
+        (self.source, self.buffer.unused().to_vec())
     }
 
-    fn find(&mut self) -> Result<Option<Found>> {
-        if self.last_used > 0 && self.slack.should_shrink(self.last_used, self.unused.len()) {
-            self.buffer = self.buffer[self.unused.clone()].to_vec();
-            self.unused = 0..self.buffer.len();
+    /// Finds the next message, in the bytes last used.
+    #[inline]
+    pub(super) fn find(&mut self) -> Result<Option<Found>> {
+        self.buffer.release();
+        if matches!(self.state, State::Reading)
+            && let Some(found) = self.receiver.splitter_mut().next_short(self.buffer.unused())
+        {
+            self.buffer.consume(found.end);
+            return Ok(Some(found));
         }
-        self.last_used = 0;
-        while !self.failed {
-            let Step { used, event } = self.receiver.split(&mut self.buffer[self.unused.clone()], self.at_end);
-            self.unused.start += used;
-            self.last_used = used;
+        self.find_slowly()
+    }
+
+    #[inline(never)]
+    fn find_slowly(&mut self) -> Result<Option<Found>> {
+        loop {
+            let input = match self.state {
+                State::Reading => Input::Open,
+                State::AtEnd | State::Broken(_) => Input::Ended,
+                State::Closed | State::Stopped => return Ok(None),
+            };
+            let Step { used, event } = self.receiver.splitter_mut().next(self.buffer.unused_mut(), input);
+            self.buffer.consume(used);
+            let is_broken = matches!(self.state, State::Broken(_));
             match event {
                 Event::Message(found) => return Ok(Some(found)),
+                // The source's own error says better why the last message is cut off.
+                Event::Skipped(error) if is_broken && error.kind() == ErrorKind::Truncated => {}
                 Event::Skipped(error) => return Err(error),
-                Event::Failed(error) => {
-                    self.failed = true;
+                Event::Failed(error) if !is_broken => {
+                    self.state = State::Stopped;
                     return Err(error);
                 }
-                // A file may grow, so a later call tries again.
-                Event::Wait if core::mem::take(&mut self.at_end) => break,
-                Event::Wait => self.fill()?,
+                Event::Wait if input == Input::Open => match self.buffer.fill(&mut self.source) {
+                    Ok(0) if self.follows => return Ok(None),
+                    Ok(0) => self.state = State::AtEnd,
+                    Ok(_) => {}
+                    Err(error) if super::is_stall(&error) => return Err(error.into()),
+                    Err(error) => self.state = State::Broken(error),
+                },
+                Event::Wait | Event::Failed(_) => return self.end_of_input().map(|()| None),
             }
         }
-        Ok(None)
     }
 
-    /// Reads once. The buffer grows with the bytes that arrive, never with what a header claims.
-    fn fill(&mut self) -> Result<()> {
-        self.last_used = 0;
-        if self.unused.start >= self.unused.len().max(1) {
-            self.buffer.copy_within(self.unused.clone(), 0);
-            self.unused = 0..self.unused.len();
-        }
-        if self.unused.end == self.buffer.len() {
-            // These bytes count even if no message comes of them.
-            self.slack.waiting(self.unused.len());
-            // Only what is about to be filled is zeroed, so that untouched capacity takes no memory.
-            self.buffer.resize(self.buffer.len() + self.buffer.len().clamp(USUAL_CAPACITY, 1 << 20), 0);
-        }
-        loop {
-            match self.source.read(&mut self.buffer[self.unused.end..]) {
-                Ok(count) => {
-                    self.unused.end += count;
-                    self.at_end = count == 0;
-                    return Ok(());
-                }
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => {
-                    self.failed = !matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut);
-                    return Err(error.into());
-                }
-            }
-        }
+    fn end_of_input(&mut self) -> Result<()> {
+        // A file may grow, so a later call tries again.
+        let State::Broken(error) = core::mem::replace(&mut self.state, State::Reading) else { return Ok(()) };
+        self.state = State::Closed;
+        Err(error.into())
     }
 }
 
@@ -192,9 +256,6 @@ impl<R: Read, T: DeserializeOwned> Iterator for Reader<R, T> {
 
 impl<R, T> fmt::Debug for Reader<R, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Splitter { described, checked, recovering, limits, .. } = &self.receiver.splitter;
-        let mut reader = f.debug_struct("Reader");
-        reader.field("described", described).field("checked", checked).field("recovering", recovering);
-        reader.field("limits", limits).finish_non_exhaustive()
+        self.receiver.settings().debug_as("Reader", f)
     }
 }

@@ -7,8 +7,9 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use crate::error::{Result, error};
+use crate::frame::Format;
 use crate::limits::Limits;
-use crate::stream::{Sender, Slack, sender_settings};
+use crate::stream::{Sender, Slack};
 
 /// Writes messages to a file, a pipe or a socket. It can append to a finished stream of the same kind.
 ///
@@ -16,80 +17,84 @@ use crate::stream::{Sender, Slack, sender_settings};
 pub struct Writer<W> {
     destination: W,
     sender: Sender,
+    /// `buffer[sent..]` must go out before anything else.
     buffer: Vec<u8>,
+    sent: usize,
     slack: Slack,
-    /// Whether a plain stream ends in part of a message, so that whatever followed would be misread.
-    torn: bool,
+    state: State,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Ready,
+    /// Seen from outside only after the destination has panicked, having taken nobody knows how much.
+    InDestination,
+    /// A plain stream may end in part of a message, so that whatever followed would be misread.
+    Torn,
 }
 
 impl<W: Write> Writer<W> {
     /// Writes the compact format.
     pub fn new(destination: W) -> Self {
-        Self { destination, sender: Sender::default(), buffer: Vec::new(), slack: Slack::default(), torn: false }
+        Self::of(Format::Compact, destination)
     }
 
     /// Writes the [described](crate::described) format.
     pub fn described(destination: W) -> Self {
-        let mut writer = Self::new(destination);
-        writer.sender.described = true;
-        writer
+        Self::of(Format::Described, destination)
+    }
+
+    pub(super) fn of(format: Format, destination: W) -> Self {
+        let sender = Sender::of(format);
+        Self { destination, sender, buffer: Vec::new(), sent: 0, slack: Slack::default(), state: State::Ready }
     }
 
     /// Replaces the default limits.
     #[must_use]
-    pub fn with_limits(mut self, limits: Limits) -> Self {
-        self.sender.limits = limits;
-        self
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { sender: self.sender.with_limits(limits), ..self }
     }
 
     /// Adds 8 bytes to each message, by which a [checked](super::Reader::checked) reader notices damage.
     #[must_use]
-    pub fn checked(mut self) -> Self {
-        self.sender.checked = true;
-        self
+    pub fn checked(self) -> Self {
+        Self { sender: self.sender.checked(), ..self }
     }
 
-    sender_settings!(sender);
+    /// Does nothing in the compact format. For the described one, see [`Sender::with_restart_interval`].
+    #[must_use]
+    pub fn with_restart_interval(self, messages: u32) -> Self {
+        Self { sender: self.sender.with_restart_interval(messages), ..self }
+    }
+
+    /// Does nothing in the compact format. For the described one, see [`Sender::without_string_memory`].
+    #[must_use]
+    pub fn without_string_memory(self) -> Self {
+        Self { sender: self.sender.without_string_memory(), ..self }
+    }
+
+    /// Does nothing in the compact format. In the described one, makes the next message independent of all before it.
+    pub fn restart(&mut self) {
+        self.sender.restart();
+    }
 
     /// Writes one message.
     ///
     /// After an error the message counts as not sent, and the writer can go on. The exception is a plain stream whose
-    /// destination failed part-way through a message: every later call is refused.
+    /// destination failed part-way through a message, or panicked: every later call is refused.
+    ///
+    /// So after `WouldBlock` or a time-out, write the same value again. If the destination stalls once it has taken
+    /// part of a message, the call succeeds and the writer keeps the rest for the next call. On such a destination,
+    /// end with a [`flush`](Self::flush) that succeeds.
     pub fn write<T: ?Sized + Serialize>(&mut self, value: &T) -> Result<()> {
-        if self.torn {
-            return Err(error!(Io, "an earlier write failed inside a message, and a plain stream cannot go on"));
-        }
-        self.buffer.clear();
+        self.make_room()?;
         let encoded = self.sender.encode(value, &mut self.buffer);
-        let needed = *encoded.as_ref().unwrap_or(&self.buffer.capacity());
-        let result = encoded.and_then(|_| self.send());
-        if self.slack.should_shrink(needed, 0) {
-            self.buffer = Vec::new();
-        }
-        result
+        self.send(encoded)
     }
 
-    fn send(&mut self) -> Result<()> {
-        let mut unsent = &self.buffer[..];
-        while !unsent.is_empty() {
-            let error = match self.destination.write(unsent) {
-                Ok(0) => io::Error::new(io::ErrorKind::WriteZero, "the destination takes no more bytes"),
-                Ok(count) => {
-                    unsent = &unsent[count..];
-                    continue;
-                }
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                Err(error) => error,
-            };
-            self.torn = unsent.len() < self.buffer.len() && !self.sender.checked;
-            self.restart();
-            return Err(error.into());
-        }
-        Ok(())
-    }
-
-    /// Flushes the destination.
+    /// Writes the rest of a message that stalled, and flushes the destination.
     pub fn flush(&mut self) -> Result<()> {
+        self.catch_up()?;
         Ok(self.destination.flush()?)
     }
 
@@ -98,21 +103,92 @@ impl<W: Write> Writer<W> {
         &self.destination
     }
 
-    /// The destination. Writing to it puts bytes into the stream.
+    /// The destination. Writing to it puts bytes into the stream, which a described stream does not survive.
     pub fn get_mut(&mut self) -> &mut W {
         &mut self.destination
     }
 
-    /// The destination, which has been given every message and has not been flushed.
+    /// The destination, which has not been flushed. It has been given every message, unless it stalled in the last.
     pub fn into_inner(self) -> W {
         self.destination
+    }
+
+    #[inline]
+    fn make_room(&mut self) -> Result<()> {
+        if self.state != State::Ready || self.sent < self.buffer.len() {
+            self.catch_up()?;
+            if self.state == State::Torn {
+                return Err(error!(Io, "an earlier write failed inside a message, and a plain stream cannot go on"));
+            }
+        }
+        self.buffer.clear();
+        self.sent = 0;
+        Ok(())
+    }
+
+    /// Finishes what an earlier call left undone.
+    fn catch_up(&mut self) -> io::Result<()> {
+        if self.state == State::InDestination {
+            self.abandon_message();
+        }
+        self.drain()
+    }
+
+    fn send(&mut self, encoded: Result<usize>) -> Result<()> {
+        // A value that failed may have grown the buffer all the same.
+        let needed = *encoded.as_ref().unwrap_or(&self.buffer.capacity());
+        let result = encoded.and_then(|_| self.drain().or_else(|error| self.after_failure(error)));
+        if self.sent < self.buffer.len() {
+            self.slack.waiting(needed);
+        } else if self.slack.should_shrink(needed, 0) {
+            (self.buffer, self.sent) = (Vec::new(), 0);
+        }
+        result
+    }
+
+    fn drain(&mut self) -> io::Result<()> {
+        while self.sent < self.buffer.len() {
+            self.state = State::InDestination;
+            let written = self.destination.write(&self.buffer[self.sent..]);
+            self.state = State::Ready;
+            match written {
+                Ok(0) => return Err(io::Error::new(io::ErrorKind::WriteZero, "the destination takes no more bytes")),
+                Ok(count) => self.sent += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn after_failure(&mut self, error: io::Error) -> Result<()> {
+        if self.sent == 0 {
+            self.buffer.clear();
+            self.restart();
+        } else if super::is_stall(&error) {
+            return Ok(());
+        } else {
+            self.abandon_message();
+        }
+        Err(error.into())
+    }
+
+    /// Gives up a message of which a part may have gone out.
+    #[cold]
+    fn abandon_message(&mut self) {
+        // After a panic in the first call of the destination, the likeliest is that nothing has.
+        let unsent = if self.sent == 0 { &[] } else { &self.buffer[self.sent..] };
+        let separator = self.sender.after_cut(unsent);
+        self.state = if separator.is_some() { State::Ready } else { State::Torn };
+        self.buffer.clear();
+        self.buffer.extend(separator.unwrap_or_default());
+        self.sent = 0;
     }
 }
 
 impl<W> fmt::Debug for Writer<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Sender { described, checked, limits, .. } = &self.sender;
-        let mut writer = f.debug_struct("Writer");
-        writer.field("described", described).field("checked", checked).field("limits", limits).finish_non_exhaustive()
+        self.sender.settings().debug_as("Writer", f)
     }
 }

@@ -1,9 +1,30 @@
-//! The two ends of a stream of values, in either format, with no I/O. `codec` and `io` are shells around them.
+//! The two ends of a stream, with no I/O: for WebSockets, queues and any other transport that has frames of its own.
+//!
+//! Each frame holds one message, and the frames put end to end are the bytes that `Codec` and `io::Writer` write.
+//!
+//! ```
+//! use gelasia::stream::{Receiver, Sender};
+//!
+//! let (mut sender, mut receiver) = (Sender::described(), Receiver::described());
+//! let mut sizes = Vec::new();
+//! for count in [1u32, 2] {
+//!     let mut frame = Vec::new();
+//!     sizes.push(sender.encode(&("visitors to the front page", count), &mut frame)?);
+//!     assert_eq!(receiver.decode::<(&str, u32)>(&frame)?, ("visitors to the front page", count));
+//! }
+//! assert!(sizes[1] < sizes[0] / 4);
+//! # Ok::<(), gelasia::Error>(())
+//! ```
+//!
+//! Described frames build on one another, so all must arrive, in order. Where they may not, use `checked()`, which
+//! notices a gap and resumes at the next restart.
 
 mod receiver;
 mod sender;
 mod slack;
+pub mod sniff;
 
-pub(crate) use receiver::Receiver;
-pub(crate) use sender::{Sender, sender_settings};
+pub use receiver::Receiver;
+pub use sender::Sender;
+#[cfg(feature = "std")]
 pub(crate) use slack::Slack;

@@ -1,71 +1,176 @@
 //! Turns the messages of one stream into values.
 
-use serde::de::DeserializeSeed;
+use alloc::{borrow::ToOwned, vec::Vec};
+use core::{fmt, marker::PhantomData};
 
+use serde::de::{Deserialize, DeserializeSeed};
+
+use super::slack::Slack;
 use crate::compact;
-use crate::described::{self, Decoder};
+use crate::described::Decoder;
 use crate::error::Result;
-use crate::frame::{Event, Found, Message, Splitter, Step};
+use crate::frame::{Format, Found, Framing, Message, Settings, Splitter};
+use crate::limits::Limits;
 
+/// The receiving end of a stream whose transport keeps the messages apart. The [module](super) has an example.
 #[derive(Clone, Default)]
-pub(crate) struct Receiver {
-    pub(crate) splitter: Splitter,
-    memory: Decoder,
+pub struct Receiver {
+    splitter: Splitter,
+    decoder: Decoder,
+    /// The last checked frame, taken out of its envelope.
+    opened: Vec<u8>,
+    slack: Slack,
 }
 
 impl Receiver {
-    #[inline]
-    pub(crate) fn split(&mut self, buffer: &mut [u8], at_end: bool) -> Step {
-        let step = self.splitter.next(buffer, at_end);
-        // On a checked stream the chain of checksums tells whether what was skipped mattered.
-        if matches!(step.event, Event::Skipped(_)) && !self.splitter.checked {
-            self.memory.lose_step();
-        }
-        step
+    /// Receives the compact format.
+    pub fn new() -> Self {
+        Self::default()
     }
 
-    /// Reads the message that [`split`](Self::split) has just found in the bytes it `used`.
+    /// Receives the [described](crate::described) format.
+    pub fn described() -> Self {
+        Self::of(Format::Described)
+    }
+
+    /// Replaces the default limits.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        self.configured(|settings| settings.with_limits(limits))
+    }
+
+    /// Receives what a [checked](super::Sender::checked) sender wrote. A damaged frame is an error, and so is a
+    /// described one that builds on a frame that did not come.
+    #[must_use]
+    pub fn checked(self) -> Self {
+        self.configured(Settings::checked)
+    }
+
+    /// Reads a frame, which must be exactly one message. The value may borrow from it and from the receiver.
+    ///
+    /// The receiver goes on after an error. In the compact format a bad frame costs only itself. In the described
+    /// one, so does a value that does not fit `T`; after bad bytes, frames are errors until the sender restarts.
     #[inline]
-    pub(crate) fn decode<'de, S: DeserializeSeed<'de>>(
+    pub fn decode<'de, T: Deserialize<'de>>(&'de mut self, frame: &'de [u8]) -> Result<T> {
+        let found = self.accept(frame)?;
+        let buffer = if self.settings().framing == Framing::Checked { &self.opened } else { frame };
+        read::<true, _>(&mut self.splitter, &mut self.decoder, PhantomData, found.message(buffer))
+    }
+
+    #[inline]
+    fn accept(&mut self, frame: &[u8]) -> Result<Found> {
+        if frame.first().is_some_and(|&body_len| usize::from(body_len) + 1 == frame.len())
+            && let Some(found) = self.splitter.next_short(frame)
+        {
+            return Ok(found);
+        }
+        self.accept_slowly(frame)
+    }
+
+    fn accept_slowly(&mut self, frame: &[u8]) -> Result<Found> {
+        let found = self.splitter.only(frame)?;
+        if self.settings().framing == Framing::Checked {
+            if self.slack.should_shrink(frame.len(), frame.len()) {
+                self.opened = Vec::new();
+            }
+            frame.clone_into(&mut self.opened);
+            found.open(&mut self.opened);
+        }
+        Ok(found)
+    }
+
+    pub(crate) fn of(format: Format) -> Self {
+        Self { splitter: Splitter::new(Settings::of(format)), ..Self::default() }
+    }
+
+    pub(crate) fn configured(mut self, change: impl FnOnce(Settings) -> Settings) -> Self {
+        self.splitter.configure(change);
+        self
+    }
+
+    #[inline]
+    pub(crate) fn settings(&self) -> &Settings {
+        self.splitter.settings()
+    }
+}
+
+/// For the shells, which have bytes in any pieces. They ask the splitter for a message, and then have it read.
+#[cfg(feature = "std")]
+impl Receiver {
+    pub(crate) fn splitter(&self) -> &Splitter {
+        &self.splitter
+    }
+
+    #[inline]
+    pub(crate) fn splitter_mut(&mut self) -> &mut Splitter {
+        &mut self.splitter
+    }
+
+    /// Reads the message just found. Without `EITHER_FORMAT`, the described format is not compiled for `S`.
+    #[inline]
+    pub(crate) fn read<'de, const EITHER_FORMAT: bool, S: DeserializeSeed<'de>>(
         &'de mut self,
         seed: S,
-        found: Found,
-        used: &'de [u8],
+        message: Message<'de>,
     ) -> Result<S::Value> {
-        let message = found.message(used);
-        let result = if self.splitter.described {
-            Self::decode_described(&mut self.memory, seed, message, self.splitter.limits)
-        } else {
-            compact::decode(seed, message, self.splitter.limits)
-        };
-        result.map_err(|error| self.splitter.locate(error, message))
+        read::<EITHER_FORMAT, S>(&mut self.splitter, &mut self.decoder, seed, message)
     }
 
-    /// Like [`decode`](Self::decode), but books the bits of a described message and gives the message's length.
-    #[cfg(feature = "cli")]
+    /// Like [`read`](Self::read), but books the bits of a described message, and passes over a compact one.
     pub(crate) fn measure(
         &mut self,
-        ledger: &mut dyn described::usage::Ledger,
-        found: Found,
-        used: &[u8],
-    ) -> Result<usize> {
-        let message = found.message(used);
-        if self.splitter.described {
-            self.memory
-                .measure(ledger, message, self.splitter.limits)
-                .map_err(|error| self.splitter.locate(error, message))?;
+        ledger: &mut dyn crate::described::usage::Ledger,
+        message: Message<'_>,
+    ) -> Result<()> {
+        if self.settings().format == Format::Compact {
+            return Ok(());
         }
-        Ok(message.bytes.len())
+        catch_up(&mut self.splitter, &mut self.decoder);
+        let measured = self.decoder.measure(ledger, message, self.splitter.settings().limits);
+        measured.map_err(|error| self.splitter.locate(error, message.bytes.len()))
     }
+}
 
-    /// Out of line, so that the compact path keeps its small stack frame.
-    #[inline(never)]
-    fn decode_described<'de, S: DeserializeSeed<'de>>(
-        decoder: &'de mut Decoder,
-        seed: S,
-        message: Message<'de>,
-        limits: crate::Limits,
-    ) -> Result<S::Value> {
-        decoder.decode(seed, message, limits)
+/// It takes the receiver's parts, as the message may lie in another of them.
+#[inline(always)]
+fn read<'de, const EITHER_FORMAT: bool, S: DeserializeSeed<'de>>(
+    splitter: &mut Splitter,
+    decoder: &'de mut Decoder,
+    seed: S,
+    message: Message<'de>,
+) -> Result<S::Value> {
+    if EITHER_FORMAT && splitter.settings().format == Format::Described {
+        return read_described(splitter, decoder, seed, message);
+    }
+    match compact::decode(seed, message, splitter.settings().limits) {
+        Ok(value) => Ok(value),
+        Err(error) => Err(splitter.locate(error, message.bytes.len())),
+    }
+}
+
+/// Out of line, so that the compact path keeps its small stack frame.
+#[inline(never)]
+fn read_described<'de, S: DeserializeSeed<'de>>(
+    splitter: &mut Splitter,
+    decoder: &'de mut Decoder,
+    seed: S,
+    message: Message<'de>,
+) -> Result<S::Value> {
+    catch_up(splitter, decoder);
+    let value = decoder.decode(seed, message, splitter.settings().limits);
+    value.map_err(|error| splitter.locate(error, message.bytes.len()))
+}
+
+/// Tells the decoder of any message that went unread.
+#[inline]
+fn catch_up(splitter: &mut Splitter, decoder: &mut Decoder) {
+    if splitter.take_gap() {
+        decoder.lose_step();
+    }
+}
+
+impl fmt::Debug for Receiver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.settings().debug_as("Receiver", f)
     }
 }

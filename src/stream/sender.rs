@@ -1,103 +1,185 @@
 //! Turns values into the messages of one stream.
 
-use core::num::NonZeroU32;
+use alloc::vec::Vec;
+use core::{fmt, num::NonZeroU32, ops::DerefMut};
 
 use serde::Serialize;
 
 use crate::bits::Store;
 use crate::described::Encoder;
 use crate::error::Result;
-use crate::frame::{self, Contents, ENVELOPE_LEN};
+use crate::frame::{ENVELOPE_LEN, Format, Framing, Sealer, Sequels, Settings};
 use crate::{Limits, compact};
 
 /// How many messages of a checked stream one loss can take with it, unless the sender says otherwise.
 const CHECKED_RESTART_INTERVAL: u64 = 256;
 
+/// The sending end of a stream, which appends each message to a buffer. The [module](super) has an example.
+///
+/// One sender can serve many receivers, if each gets every frame. Call [`restart`](Self::restart) when one joins.
 #[derive(Clone, Default)]
-pub(crate) struct Sender {
-    pub(crate) limits: Limits,
-    pub(crate) checked: bool,
-    pub(crate) described: bool,
-    pub(crate) restart_interval: Option<NonZeroU32>,
-    pub(crate) memory: Encoder,
-    /// The checksum of the last message.
-    previous: u32,
+pub struct Sender {
+    sealer: Sealer,
+    encoder: Encoder,
+    restart_interval: Option<NonZeroU32>,
     sent: u64,
 }
 
 impl Sender {
-    /// Appends one message to `output` and returns its length. After a failure nothing has been appended.
+    /// Sends the compact format.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sends the [described](crate::described) format.
+    pub fn described() -> Self {
+        Self::of(Format::Described)
+    }
+
+    /// Replaces the default limits.
+    #[must_use]
+    pub fn with_limits(mut self, limits: Limits) -> Self {
+        self.sealer.configure(|settings| settings.with_limits(limits));
+        self
+    }
+
+    /// Adds 8 bytes to each message, by which a [checked](super::Receiver::checked) receiver notices damage and gaps.
+    #[must_use]
+    pub fn checked(mut self) -> Self {
+        self.sealer.configure(Settings::checked);
+        self
+    }
+
+    /// Does nothing in the compact format. In the described one, starts learning afresh every so many messages.
+    ///
+    /// A reader that has lost a message, or joins late, resumes at the next restart; each restart spells the names
+    /// again. The least is 1. The default is 256 on a checked stream, and no interval on a plain one.
+    #[must_use]
+    pub fn with_restart_interval(mut self, messages: u32) -> Self {
+        self.restart_interval = NonZeroU32::new(messages.max(1));
+        self
+    }
+
+    /// Does nothing in the compact format. In the described one, spells out every string and map key.
+    ///
+    /// The size of a message then does not reveal that two are equal. Use it when secrets travel beside text that an
+    /// onlooker can choose. The reader needs no setting.
+    #[must_use]
+    pub fn without_string_memory(mut self) -> Self {
+        self.encoder.spell_all_strings();
+        self
+    }
+
+    /// Does nothing in the compact format. In the described one, makes the next message independent of all before it.
+    ///
+    /// Call it when a frame that was encoded is not sent after all.
+    pub fn restart(&mut self) {
+        self.encoder.restart();
+    }
+
+    /// Appends one message to `output` and returns its length. After an error or a panic, nothing has been appended
+    /// and the stream goes on.
     #[inline]
-    pub(crate) fn encode<'a, T, O>(&mut self, value: &T, output: &'a mut O) -> Result<usize>
-    where
-        T: ?Sized + Serialize,
-        Store<'a>: From<&'a mut O>,
-    {
-        let (envelope, limits) =
-            if self.checked { (ENVELOPE_LEN, frame::checked_limits(self.limits)) } else { (0, self.limits) };
-        let (contents, frame) = if self.described {
-            (self.plan_described(), self.encode_described(value, output.into(), envelope, limits))
+    pub fn encode<T: ?Sized + Serialize>(&mut self, value: &T, output: &mut Vec<u8>) -> Result<usize> {
+        self.encode_into::<true, T>(value, output.into())
+    }
+
+    /// Appends a message that was encoded once for many streams, by `to_vec` of this stream's format.
+    ///
+    /// This is the only safe way to put such bytes into a described stream: they make the receiver forget what it has
+    /// learned, so the sender must forget too. Anything but one plain message that stands alone is refused.
+    ///
+    /// ```
+    /// use gelasia::stream::{Receiver, Sender};
+    ///
+    /// let news = gelasia::described::to_vec("for all")?;
+    /// let (mut sender, mut frame) = (Sender::described().checked(), Vec::new());
+    /// sender.forward(&news, &mut frame)?;
+    /// assert_eq!(Receiver::described().checked().decode::<&str>(&frame)?, "for all");
+    /// # Ok::<(), gelasia::Error>(())
+    /// ```
+    pub fn forward(&mut self, message: &[u8], output: &mut Vec<u8>) -> Result<usize> {
+        self.forward_into(message, Sequels::Refused, output, Vec::extend_from_slice)
+    }
+
+    pub(crate) fn of(format: Format) -> Self {
+        Self { sealer: Sealer::new(format), ..Self::default() }
+    }
+
+    #[inline]
+    pub(crate) fn settings(&self) -> &Settings {
+        self.sealer.settings()
+    }
+
+    /// Without `EITHER_FORMAT`, the described format is not compiled for `T`.
+    #[inline(always)]
+    pub(crate) fn encode_into<const EITHER_FORMAT: bool, T: ?Sized + Serialize>(
+        &mut self,
+        value: &T,
+        store: Store<'_>,
+    ) -> Result<usize> {
+        let settings = self.settings();
+        let frame = if EITHER_FORMAT && settings.format == Format::Described {
+            self.encode_described(value, store)
         } else {
-            (Contents::Compact, compact::encode(value, output.into(), envelope, limits))
+            compact::encode(value, store, settings.envelope_len(), settings.limits)
         };
+        self.finish(frame)
+    }
+
+    /// `append` adds bytes to `output`, as `Vec` and `BytesMut` have no trait in common that does so quickly.
+    pub(crate) fn forward_into<B: DerefMut<Target = [u8]>>(
+        &mut self,
+        message: &[u8],
+        sequels: Sequels,
+        output: &mut B,
+        append: fn(&mut B, &[u8]),
+    ) -> Result<usize> {
+        let start = output.len();
+        let frame = self.sealer.admit(message, sequels).map(|()| {
+            self.restart();
+            append(output, &[0; ENVELOPE_LEN][..self.settings().envelope_len()]);
+            append(output, message);
+            &mut output[start..]
+        });
+        self.finish(frame)
+    }
+
+    /// Says that the last message went out without its end, `unsent`. Gives what must follow, or `None` if nothing can.
+    #[cfg(feature = "std")]
+    pub(crate) fn after_cut(&mut self, unsent: &[u8]) -> Option<&'static [u8]> {
+        self.restart();
+        self.sealer.after_cut(unsent)
+    }
+
+    #[inline]
+    fn finish(&mut self, frame: Result<&mut [u8]>) -> Result<usize> {
         let frame = frame.map_err(|error| error.in_message(self.sent + 1))?;
-        if self.checked {
-            self.previous = frame::seal(frame, contents, self.previous);
-        }
+        self.sealer.seal(frame);
         self.sent += 1;
         Ok(frame.len())
     }
 
-    fn plan_described(&mut self) -> Contents {
-        let default = if self.checked { CHECKED_RESTART_INTERVAL } else { u64::MAX };
-        let interval = self.restart_interval.map_or(default, |messages| messages.get().into());
-        if (1..interval).contains(&self.memory.messages_since_restart()) {
-            return Contents::Sequel;
-        }
-        self.memory.restart();
-        Contents::Restart
-    }
-
     /// Out of line, so that the compact path keeps its small stack frame.
     #[inline(never)]
-    fn encode_described<'a, T: ?Sized + Serialize>(
-        &mut self,
-        value: &T,
-        store: Store<'a>,
-        envelope: usize,
-        limits: Limits,
-    ) -> Result<&'a mut [u8]> {
-        self.memory.encode(value, store, envelope, limits)
+    fn encode_described<'a, T: ?Sized + Serialize>(&mut self, value: &T, store: Store<'a>) -> Result<&'a mut [u8]> {
+        self.restart_if_due();
+        let settings = self.sealer.settings();
+        self.encoder.encode(value, store, settings.envelope_len(), settings.limits)
+    }
+
+    #[inline]
+    fn restart_if_due(&mut self) {
+        let default = if self.settings().framing == Framing::Checked { CHECKED_RESTART_INTERVAL } else { u64::MAX };
+        let interval = self.restart_interval.map_or(default, |messages| messages.get().into());
+        if !(1..interval).contains(&self.encoder.messages_since_restart()) {
+            self.restart();
+        }
     }
 }
 
-/// The public settings of a described sender, for a shell that keeps its [`Sender`] at `self.$sender`.
-macro_rules! sender_settings {
-    ($($sender:tt).+) => {
-        /// In the described format, starts learning afresh every so many messages (at least 1).
-        ///
-        /// A reader that has lost a message, or joins late, resumes at the next restart; each restart spells the
-        /// names again. The default is 256 on a checked stream, and no interval on a plain one.
-        #[must_use]
-        pub fn with_restart_interval(mut self, messages: u32) -> Self {
-            self.$($sender).+.restart_interval = core::num::NonZeroU32::new(messages.max(1));
-            self
-        }
-
-        /// In the described format, spells out every string and map key, so that the size of a message does not
-        /// reveal that two are equal.
-        ///
-        /// Use it when secrets travel beside text that an onlooker can choose. The reader needs no setting.
-        #[must_use]
-        pub fn without_string_memory(mut self) -> Self {
-            self.$($sender).+.memory.spell_all_strings();
-            self
-        }
-
-        /// In the described format, makes the next message independent of all before it.
-        pub fn restart(&mut self) {
-            self.$($sender).+.memory.restart();
-        }
-    };
+impl fmt::Debug for Sender {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.settings().debug_as("Sender", f)
+    }
 }
-pub(crate) use sender_settings;

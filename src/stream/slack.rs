@@ -13,15 +13,22 @@ pub(crate) struct Slack {
 
 impl Slack {
     /// Records that the buffer holds `held` bytes of a message whose size is not settled yet.
+    #[cfg(feature = "std")]
     #[inline]
     pub(crate) fn waiting(&mut self, held: usize) {
         self.peak = self.peak.max(held);
     }
 
+    /// Whether the buffer has never had to hold enough to be worth replacing, with `needed` bytes now.
+    #[inline]
+    pub(crate) fn is_small(&self, needed: usize) -> bool {
+        self.peak.max(needed) <= LARGE
+    }
+
     /// Whether to replace the buffer, which has just served for `needed` bytes and still holds `held`.
     #[inline]
     pub(crate) fn should_shrink(&mut self, needed: usize, held: usize) -> bool {
-        if self.peak.max(needed) <= LARGE {
+        if self.is_small(needed) {
             return false;
         }
         self.peak = self.peak.max(needed);

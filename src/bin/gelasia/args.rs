@@ -1,5 +1,6 @@
 //! The command line and its help.
 
+use std::io::SeekFrom;
 use std::path::PathBuf;
 
 use clap::{Parser, Subcommand, ValueEnum};
@@ -47,6 +48,7 @@ What JSON lacks: bytes become an array of numbers; NaN and the infinities become
 
 Examples:
   gelasia decode events.gel | head
+  gelasia decode --follow --from -1M events.gel
   gelasia decode --recover damaged.gel -o saved.jsonl")]
     Decode(Decode),
 
@@ -111,6 +113,14 @@ pub struct Decode {
     /// Report damage on standard error, carry on, and exit with 3
     #[arg(long)]
     pub recover: bool,
+
+    /// At the end of the file, wait for more, and print each message as it arrives
+    #[arg(short, long)]
+    pub follow: bool,
+
+    /// Start a checked file at the next restart from OFFSET: bytes, or with K, M or G; with - from the end
+    #[arg(long, value_name = "OFFSET", value_parser = parse_offset, allow_hyphen_values = true)]
+    pub from: Option<SeekFrom>,
 
     #[command(flatten)]
     pub source: Source,
@@ -181,6 +191,19 @@ pub enum UnaryKind {
 }
 
 fn parse_size(text: &str) -> Result<usize, &'static str> {
+    let size = parse_bytes(text).and_then(|size| usize::try_from(size).ok());
+    size.filter(|&size| size > 0).ok_or("expected a size such as 4096, 512K, 64M or 1G")
+}
+
+fn parse_offset(text: &str) -> Result<SeekFrom, &'static str> {
+    let offset = match text.strip_prefix('-') {
+        Some(back) => parse_bytes(back).and_then(|back| 0i64.checked_sub_unsigned(back)).map(SeekFrom::End),
+        None => parse_bytes(text).map(SeekFrom::Start),
+    };
+    offset.ok_or("expected an offset such as 4096 or 1G, or -64K from the end")
+}
+
+fn parse_bytes(text: &str) -> Option<u64> {
     let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
     let shift = match unit.to_ascii_uppercase().as_str() {
         "" => Some(0),
@@ -189,6 +212,5 @@ fn parse_size(text: &str) -> Result<usize, &'static str> {
         "G" | "GIB" => Some(30),
         _ => None,
     };
-    let size = digits.parse::<usize>().ok().zip(shift).and_then(|(count, shift)| count.checked_mul(1 << shift));
-    size.filter(|&size| size > 0).ok_or("expected a size such as 4096, 512K, 64M or 1G")
+    digits.parse::<u64>().ok()?.checked_mul(1 << shift?)
 }

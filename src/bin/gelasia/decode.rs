@@ -1,7 +1,7 @@
 //! `gelasia decode`.
 
 use gelasia::ErrorKind;
-use gelasia::anatomy::Format::{Compact, Described};
+use gelasia::stream::sniff::Format::{Compact, Described};
 
 use crate::args::Decode;
 use crate::detect::Stream;
@@ -12,12 +12,24 @@ use crate::output::Output;
 use crate::text::counted;
 
 pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
+    if args.follow && output.is_draft() {
+        return Err(Failure::Usage(
+            "--follow never ends, so -o FILE would never be written; redirect the output".into(),
+        ));
+    }
     // On a terminal the lines themselves show progress, and would tear a bar.
-    let mut input = Input::open(&args.source, output, !output.is_terminal())?;
+    let mut input = Input::open(&args.source, output, !output.is_terminal() && !args.follow)?;
+    if args.follow {
+        input.follow();
+    }
     let name = input.name().to_owned();
-    let detected = Stream::detect(&mut input, args.recover)?;
+    if args.from.is_some() && !input.can_seek() {
+        return Err(Failure::Usage(format!("--from needs the name of a regular file, and not {name}")));
+    }
+    let detected = Stream::detect(&mut input, args.recover || args.from.is_some())?;
     let stream = match detected {
         Stream::Empty | Stream::Plain(Described) | Stream::Checked(Described) => detected,
+        Stream::Headless(Described) if args.from.is_some() => detected,
         // An envelope may yet lie beyond what detection looked at.
         Stream::Headless(Described) | Stream::Plain(Compact) | Stream::Foreign if args.recover => {
             Stream::Headless(Described)
@@ -27,6 +39,9 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
     let mut reader = stream.reader(input, args.source.limits());
     if args.recover {
         reader = reader.recovering();
+    }
+    if let Some(place) = args.from.filter(|_| stream != Stream::Empty) {
+        reader.seek(place).map_err(|error| Failure::of(&name, error))?;
     }
 
     let mut lines = Lines::new(output);

@@ -3,8 +3,8 @@
 use std::io;
 
 use gelasia::Limits;
-use gelasia::anatomy::{CHECKED_MARK, Format, Opening, find_envelope, opening};
 use gelasia::io::Reader;
+use gelasia::stream::sniff::{Format, Opening, find_envelope, opening};
 
 use crate::failure::Failure;
 use crate::input::Input;
@@ -29,18 +29,18 @@ impl Stream {
         if input.is_terminal() {
             return Err(Failure::Usage("binary data is not read from a terminal; name a file, or pipe one in".into()));
         }
-        while opening(input.peeked()).is_none() && input.peek_more()? {}
+        while matches!(opening(input.peeked()), Opening::Short { .. }) && input.peek_more()? {}
         let otherwise = match opening(input.peeked()) {
-            Some(Opening::Described) => return Ok(Self::Plain(Format::Described)),
-            Some(Opening::Checked(Some(format))) => return Ok(Self::Checked(format)),
-            None if input.peeked().is_empty() => return Ok(Self::Empty),
-            Some(Opening::Checked(None)) => Self::Checked(Format::Described),
+            Opening::Described => return Ok(Self::Plain(Format::Described)),
+            Opening::Checked(Some(format)) => return Ok(Self::Checked(format)),
+            _ if input.peeked().is_empty() => return Ok(Self::Empty),
+            Opening::Checked(None) => Self::Checked(Format::Described),
             _ if is_json_like(input.peeked()) => Self::Text,
-            Some(Opening::Unmarked) => Self::Plain(Format::Compact),
-            Some(Opening::Foreign) => Self::Foreign,
+            Opening::Unmarked => Self::Plain(Format::Compact),
             // It ends within its first few bytes, and the reader will say how.
-            None if input.peeked().starts_with(&[CHECKED_MARK]) => Self::Checked(Format::Described),
-            None => Self::Plain(Format::Described),
+            Opening::Short { checked: true } => Self::Checked(Format::Described),
+            Opening::Short { checked: false } => Self::Plain(Format::Described),
+            _ => Self::Foreign,
         };
         Ok(search(input, patient)?.map_or(otherwise, Self::Headless))
     }

@@ -1,7 +1,7 @@
 //! `gelasia encode`.
 
-use gelasia::anatomy::{Opening, opening};
 use gelasia::io::Writer;
+use gelasia::stream::sniff::{Opening, opening};
 
 use crate::args::Encode;
 use crate::failure::Failure;
@@ -16,7 +16,7 @@ pub fn run(args: &Encode, output: &Output) -> Result<(), Failure> {
     }
     let mut input = Input::open(&args.source, output, true)?;
     input.peek_more()?;
-    if let Some(Opening::Described | Opening::Checked(Some(_))) = opening(input.peeked()) {
+    if let Opening::Described | Opening::Checked(Some(_)) = opening(input.peeked()) {
         return Err(Failure::Data(format!("{}: this is Gelasia data, not JSON; try `gelasia decode`", input.name())));
     }
 

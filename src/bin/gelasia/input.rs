@@ -1,8 +1,9 @@
 //! Where data comes from: a file or standard input.
 
 use std::fs::File;
-use std::io::{self, Cursor, IsTerminal, Read, Write};
+use std::io::{self, Cursor, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use crate::args::Source;
 use crate::failure::{Failure, while_doing};
@@ -11,9 +12,15 @@ use crate::progress::Progress;
 use crate::text::file_name;
 
 const PEEK_LEN: usize = 64 << 10;
+/// How long a file that is followed is left alone once it has nothing new.
+const FOLLOW_PAUSE: Duration = Duration::from_millis(50);
 
 pub struct Input<'o> {
     source: Box<dyn Read>,
+    /// A second handle on the source, with the same offset, if that is a regular file.
+    file: Option<File>,
+    is_named: bool,
+    follows: bool,
     name: String,
     is_terminal: bool,
     /// What has been peeked at and not yet read.
@@ -37,25 +44,38 @@ impl<'o> Input<'o> {
             return Err(Failure::Usage(format!("{name} is both the input and the output")));
         }
         let file = File::open(path).map_err(|error| while_doing("read", &name, &error))?;
-        let len = regular_len(&file);
-        Ok(Self::new(file, name, len, output, wants_bar))
+        let handle = file.try_clone().ok();
+        Ok(Self { is_named: true, ..Self::new(file, name, handle, output, wants_bar) })
     }
 
     pub fn standard(output: &'o Output, wants_bar: bool) -> Self {
-        Self::new(io::stdin().lock(), "standard input".into(), standard_len(), output, wants_bar)
+        Self::new(io::stdin().lock(), "standard input".into(), standard_file(), output, wants_bar)
     }
 
     fn new(
         source: impl Read + IsTerminal + 'static,
         name: String,
-        len: Option<u64>,
+        file: Option<File>,
         output: &'o Output,
         wants_bar: bool,
     ) -> Self {
         let is_terminal = source.is_terminal();
+        let len = file.as_ref().and_then(regular_len);
+        let file = file.filter(|_| len.is_some());
         let progress = Progress::new(len, wants_bar && !is_terminal);
         let (source, ahead) = (Box::new(source), Cursor::default());
-        Self { source, name, is_terminal, ahead, ended: false, bytes_taken: 0, progress, output }
+        let (is_named, follows, ended) = (false, false, false);
+        Self { source, file, is_named, follows, name, is_terminal, ahead, ended, bytes_taken: 0, progress, output }
+    }
+
+    /// Makes reading wait at the end of a regular file. A pipe waits by itself, and its end is final.
+    pub fn follow(&mut self) {
+        self.follows = self.file.is_some();
+    }
+
+    /// Standard input has a buffer of its own, which a seek would leave behind.
+    pub fn can_seek(&self) -> bool {
+        self.is_named && self.file.is_some()
     }
 
     pub fn name(&self) -> &str {
@@ -93,6 +113,9 @@ impl<'o> Input<'o> {
         self.output.flush()?;
         while !self.ended && !buffer.is_empty() {
             match self.source.read(buffer) {
+                Ok(0) if self.follows => {
+                    self.await_growth().map_err(|error| while_doing("follow", &self.name, &error))?
+                }
                 Ok(0) => self.ended = true,
                 Ok(count) => {
                     self.bytes_taken += count as u64;
@@ -104,6 +127,29 @@ impl<'o> Input<'o> {
             }
         }
         Ok(0)
+    }
+
+    fn await_growth(&self) -> io::Result<()> {
+        std::thread::sleep(FOLLOW_PAUSE);
+        let Some(mut file) = self.file.as_ref() else { return Ok(()) };
+        if file.metadata()?.len() < file.stream_position()? {
+            return Err(io::Error::other("it is shorter than what has been read"));
+        }
+        Ok(())
+    }
+}
+
+impl Seek for Input<'_> {
+    fn seek(&mut self, place: SeekFrom) -> io::Result<u64> {
+        let mut file = self.file.as_ref().ok_or(io::ErrorKind::NotSeekable)?;
+        // A place past the end is the end, where a followed file will grow.
+        let place = match place {
+            SeekFrom::Start(offset) => SeekFrom::Start(offset.min(file.metadata()?.len())),
+            _ => place,
+        };
+        self.bytes_taken = file.seek(place).map_err(|error| while_doing("read", &self.name, &error))?;
+        (self.ahead, self.ended) = (Cursor::default(), false);
+        Ok(self.bytes_taken)
     }
 }
 
@@ -121,12 +167,12 @@ fn regular_len(file: &File) -> Option<u64> {
 }
 
 #[cfg(unix)]
-fn standard_len() -> Option<u64> {
+fn standard_file() -> Option<File> {
     use std::os::fd::AsFd;
-    regular_len(&io::stdin().as_fd().try_clone_to_owned().ok()?.into())
+    io::stdin().as_fd().try_clone_to_owned().ok().map(File::from)
 }
 
 #[cfg(not(unix))]
-fn standard_len() -> Option<u64> {
+fn standard_file() -> Option<File> {
     None
 }

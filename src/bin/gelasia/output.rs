@@ -49,6 +49,11 @@ impl Output {
         self.is_terminal
     }
 
+    /// Whether nothing can be seen of the output until the run has ended.
+    pub fn is_draft(&self) -> bool {
+        self.draft.is_some()
+    }
+
     /// Whether a successful run would replace the file at `path`.
     pub fn replaces(&self, path: &Path) -> bool {
         let target = self.draft.as_ref().and_then(|draft| draft.target.canonicalize().ok());

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use gelasia::anatomy::{FieldId, Ledger, Part, ROOT_FIELD};
+use gelasia::described::usage::{FieldId, Ledger, Part, ROOT_FIELD};
 
 use crate::text::escaped;
 

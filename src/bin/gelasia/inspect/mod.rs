@@ -5,7 +5,7 @@ mod report;
 mod survey;
 mod table;
 
-use gelasia::anatomy::Format;
+use gelasia::stream::sniff::Format;
 
 use crate::args::Inspect;
 use crate::detect::Stream;

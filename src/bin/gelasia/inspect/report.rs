@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use gelasia::anatomy::Format;
+use gelasia::stream::sniff::Format;
 
 use super::survey::Survey;
 use super::table::{self, Row};
@@ -36,9 +36,9 @@ fn kind(survey: &Survey) -> &'static str {
         (None, _) => "empty",
         (Some(Format::Described), true) => "described, checked",
         (Some(Format::Described), false) => "described, plain",
-        (Some(Format::Compact), true) => "compact, checked",
-        (Some(Format::Compact), false) if survey.faults == 0 => "compact, plain",
-        (Some(Format::Compact), false) => "compact, plain, or not Gelasia data at all",
+        (Some(_), true) => "compact, checked",
+        (Some(_), false) if survey.faults == 0 => "compact, plain",
+        (Some(_), false) => "compact, plain, or not Gelasia data at all",
     }
 }
 

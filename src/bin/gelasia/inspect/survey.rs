@@ -2,8 +2,7 @@
 
 use std::io;
 
-use gelasia::anatomy::ENVELOPE_LEN;
-use gelasia::{ErrorKind, Limits};
+use gelasia::{ErrorKind, Limits, checked};
 
 use super::fields::Fields;
 use crate::detect::Stream;
@@ -64,7 +63,7 @@ impl Survey {
 
     /// The bytes around each message.
     pub fn envelope_len(&self) -> u64 {
-        if self.stream.is_checked() { ENVELOPE_LEN as u64 } else { 0 }
+        if self.stream.is_checked() { checked::OVERHEAD as u64 } else { 0 }
     }
 
     pub fn unreadable_bytes(&self) -> u64 {

@@ -4,7 +4,7 @@
 //! CRCs are linear, so the sum of a stretch follows from running sums at its two ends. Without an allocator there is
 //! nowhere to keep those, and the caller's fixed buffer bounds the cost of a false start instead.
 
-use super::envelope::extend_sum;
+use crate::frame::crc::extend_sum;
 
 #[derive(Clone, Default)]
 pub(super) struct Sums {
@@ -15,6 +15,7 @@ pub(super) struct Sums {
 impl Sums {
     /// Extends `sum` over `bytes`, which lie at `position` in the stream. Positions never decrease.
     #[cfg_attr(not(feature = "alloc"), expect(unused_variables))]
+    #[inline]
     pub(super) fn extend(&mut self, sum: u32, bytes: &[u8], position: u64) -> u32 {
         #[cfg(feature = "alloc")]
         if let Some(sum) = self.running.extend(sum, bytes, position) {

@@ -1,9 +1,10 @@
 //! Judges whether a checked message starts at a place in a stream, and says why not.
 
-use super::envelope::{Contents, ENVELOPE_LEN, Head, SHORTEST, extend_sum};
-use super::header::{CHECKED_MARK, truncated};
 use super::sums::Sums;
 use crate::error::{Error, error};
+use crate::frame::crc::extend_sum;
+use crate::frame::envelope::{Contents, ENVELOPE_LEN, Head, SHORTEST};
+use crate::frame::header::{CHECKED_MARK, truncated};
 use crate::limits::{Limits, too_large};
 
 #[derive(Clone, Default)]
@@ -23,12 +24,16 @@ pub(super) enum Flaw {
     },
     /// Neither of the first two bytes is that of an envelope.
     NoEnvelope,
-    /// Only the second is.
+    /// Both are zero, as in a block that a crash left unwritten.
+    Zeros,
+    /// Only the second is that of an envelope.
     Mark,
     Head,
-    Checksum(Contents),
-    /// A sequel, and nothing before it has been delivered.
-    Orphan,
+    Checksum,
+    /// A sequel of this size fails its checksum, which covers the last message delivered.
+    Chain(u64),
+    /// A sequel of this size, and nothing before it has been delivered.
+    Orphan(u64),
     TooLarge(u64),
 }
 
@@ -39,6 +44,7 @@ impl Verifier {
         let marked = bytes.first().is_none_or(|&first| first == CHECKED_MARK);
         match (marked, bytes.get(1).map(|&second| Contents::from_byte(second))) {
             (true, None | Some(Some(_))) => {}
+            (false, _) if matches!(bytes, [0] | [0, 0, ..]) => return Err(Flaw::Zeros),
             (false, None | Some(None)) => return Err(Flaw::NoEnvelope),
             (false, Some(Some(_))) => return Err(Flaw::Mark),
             (true, Some(None)) => return Err(Flaw::Head),
@@ -50,7 +56,7 @@ impl Verifier {
             return Err(Flaw::TooLarge(size));
         }
         let previous = match head.contents {
-            Contents::Sequel => Some(self.previous.ok_or(Flaw::Orphan)?),
+            Contents::Sequel => Some(self.previous.ok_or(Flaw::Orphan(size))?),
             _ => None,
         };
         let len = size + ENVELOPE_LEN as u64;
@@ -60,7 +66,10 @@ impl Verifier {
 
         let sum = self.sums.extend(head.sum, &bytes[head.len()..len as usize], position + head.len() as u64);
         let sum = previous.map_or(sum, |previous| extend_sum(sum, &previous.to_le_bytes()));
-        if sum == head.stored_checksum(bytes) { Ok((head, len as usize)) } else { Err(Flaw::Checksum(head.contents)) }
+        if sum != head.stored_checksum(bytes) {
+            return Err(if previous.is_some() { Flaw::Chain(size) } else { Flaw::Checksum });
+        }
+        Ok((head, len as usize))
     }
 
     /// After a message that was stepped over unread, its sequels are orphans and not damaged.
@@ -87,13 +96,14 @@ impl Flaw {
                 error!(Damaged, "damaged data: a message lacks its mark, or this is a plain stream")
             }
             Self::NoEnvelope | Self::Mark => error!(Damaged, "damaged data: no checked message starts here"),
+            Self::Zeros => error!(Damaged, "damaged data: zeros stand where a checked message should start"),
             Self::Head => error!(Damaged, "damaged data: a message's header fails its check"),
-            Self::Checksum(Contents::Sequel) => error!(
+            Self::Chain(_) => error!(
                 Damaged,
                 "damaged data: a message fails its checksum, or the one it depends on was lost or repeated"
             ),
-            Self::Checksum(_) => error!(Damaged, "damaged data: a message fails its checksum"),
-            Self::Orphan => error!(OutOfStep, "a described message depends on earlier ones that were not received"),
+            Self::Checksum => error!(Damaged, "damaged data: a message fails its checksum"),
+            Self::Orphan(_) => error!(OutOfStep, "a described message depends on earlier ones that were not received"),
             Self::TooLarge(size) => too_large("", size, limits.max_message_size()),
         }
     }

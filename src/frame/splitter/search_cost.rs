@@ -2,9 +2,10 @@
 
 use alloc::vec::Vec;
 
-use super::envelope::{Contents, ENVELOPE_LEN, SUMMED, extend_sum, seal};
-use super::header::CHECKED_MARK;
-use super::{Event, Splitter, Step};
+use super::{Event, Input, Splitter, Step};
+use crate::frame::crc::{SUMMED, extend_sum};
+use crate::frame::header::CHECKED_MARK;
+use crate::frame::{Contents, ENVELOPE_LEN, Settings, seal};
 use crate::int::Code;
 
 fn false_start(body_len: usize) -> Vec<u8> {
@@ -16,12 +17,12 @@ fn false_start(body_len: usize) -> Vec<u8> {
 
 /// The messages found in `stream`, which arrives in pieces, and the bytes summed for each byte of it.
 fn search(mut stream: Vec<u8>, piece: usize) -> (usize, usize) {
-    let mut splitter = Splitter::default();
-    (splitter.checked, splitter.recovering) = (true, true);
+    let mut splitter = Splitter::new(Settings::default().checked().recovering());
     let (len, mut start, mut end, mut messages) = (stream.len(), 0, 0, 0);
     SUMMED.set(0);
     while start < len {
-        let Step { used, event } = splitter.next(&mut stream[start..end], end == len);
+        let Step { used, event } =
+            splitter.next(&mut stream[start..end], if end == len { Input::Ended } else { Input::Open });
         start += used;
         match event {
             Event::Wait => end = len.min(end + piece),

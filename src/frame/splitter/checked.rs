@@ -1,0 +1,210 @@
+//! Splits a checked stream, where each message proves itself.
+//!
+//! | State | At the front of the buffer | Strict | Recovering |
+//! |---|---|---|---|
+//! | `InStep` | an intact message | deliver it | deliver it |
+//! | | one of the other format | fail | report it |
+//! | | part of one, and more may come | wait | wait |
+//! | | anything else, also a message over the limit | fail | `Searching`, from the next byte |
+//! | `Searching` | an intact message, the deadline, or no more input | | report the stretch; `InStep` |
+//! | `Joining` | the head of a message that depends on no other | `InStep` | `InStep` |
+//! | | anything else | drop it | drop it |
+
+use super::claims::Claims;
+use super::progress::Progress;
+use super::verifier::{Flaw, Verifier};
+use super::{Found, Input, Step};
+use crate::error::{Error, Result, error};
+use crate::frame::envelope::{self, Contents, ENVELOPE_LEN, Head, SHORTEST};
+use crate::frame::header::CHECKED_MARK;
+use crate::frame::settings::{Format, OnFault, Settings};
+use crate::limits::Limits;
+
+/// Endless garbage is reported after this many bytes, or after two of the largest messages if that is more.
+const LONGEST_SILENT_SEARCH: u64 = 1 << 20;
+
+#[derive(Clone, Default)]
+pub(super) struct Checked {
+    state: State,
+    verifier: Verifier,
+    claims: Claims,
+    /// The end of the last message delivered.
+    delivered_until: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+enum State {
+    #[default]
+    InStep,
+    Searching(Search),
+    Joining,
+}
+
+#[derive(Clone, Copy)]
+struct Search {
+    start: u64,
+    cause: Flaw,
+    /// Where it is reported if no message has been found by then.
+    deadline: u64,
+}
+
+impl Search {
+    fn new(start: u64, cause: Flaw, limits: Limits) -> Self {
+        let reach = match cause {
+            Flaw::TooLarge(size) => size + ENVELOPE_LEN as u64,
+            _ => LONGEST_SILENT_SEARCH.max((limits.max_message_size() as u64).saturating_mul(2)),
+        };
+        Self { start, cause, deadline: start.saturating_add(reach) }
+    }
+}
+
+impl Checked {
+    pub(super) fn joining() -> Self {
+        Self { state: State::Joining, ..Self::default() }
+    }
+
+    pub(super) fn next(&mut self, progress: &mut Progress, settings: &Settings, buffer: &[u8], input: Input) -> Step {
+        match self.state {
+            State::InStep if buffer.is_empty() => return progress.wait(0),
+            State::InStep => {}
+            State::Searching(search) => return self.search(search, None, progress, settings, buffer, input),
+            State::Joining => return self.join(progress, settings, buffer, input),
+        }
+        match self.verifier.verify(buffer, progress.position, settings.limits) {
+            Ok((head, len)) if head.contents.format() != settings.format => other_format(progress, settings, len),
+            Ok((head, len)) => {
+                self.delivering(head, progress, &buffer[..len]);
+                progress.found(ENVELOPE_LEN, head.header.len, len)
+            }
+            Err(Flaw::Incomplete { .. }) if input == Input::Open => progress.wait(0),
+            Err(flaw) if settings.on_fault == OnFault::Stop => progress.failed(explain(flaw, progress, settings)),
+            Err(flaw) => {
+                let search = Search::new(progress.position, flaw, settings.limits);
+                self.state = State::Searching(search);
+                self.search(search, Some(flaw), progress, settings, buffer, input)
+            }
+        }
+    }
+
+    /// The message that must be all of `frame`.
+    pub(super) fn only(&mut self, progress: &mut Progress, settings: &Settings, frame: &[u8]) -> Result<Found> {
+        let verdict = self.verifier.verify(frame, progress.position, settings.limits);
+        let (head, len) = verdict.map_err(|flaw| flaw.into_error(progress.intact_until == 0, settings.limits))?;
+        if head.contents.format() != settings.format {
+            return Err(wrong_format(settings.format));
+        }
+        super::expect_whole_frame(len, frame)?;
+        self.delivering(head, progress, frame);
+        Ok(progress.accept(ENVELOPE_LEN, head.header.len, len))
+    }
+
+    #[inline]
+    fn delivering(&mut self, head: Head, progress: &Progress, frame: &[u8]) {
+        self.verifier.delivered(head.stored_checksum(frame));
+        self.delivered_until = progress.position + frame.len() as u64;
+    }
+
+    /// `known` is the flaw at the front of the buffer, if it has been judged already.
+    #[cold]
+    fn search(
+        &mut self,
+        search: Search,
+        mut known: Option<Flaw>,
+        progress: &mut Progress,
+        settings: &Settings,
+        buffer: &[u8],
+        input: Input,
+    ) -> Step {
+        let end = (search.deadline - progress.position).min(buffer.len() as u64) as usize;
+        let mut at = 0;
+        while at < end {
+            let here = progress.position + at as u64;
+            match known.take().map_or_else(|| self.verifier.verify(&buffer[at..], here, settings.limits), Err) {
+                Ok(_) => {
+                    self.claims = Claims::default();
+                    return self.end_search(search, at, false, progress, settings);
+                }
+                Err(Flaw::Incomplete { .. }) if input == Input::Open => break,
+                // Right behind the message that it should follow, a sequel can be judged, and has failed.
+                Err(Flaw::Chain(_)) if here == self.delivered_until => {}
+                Err(Flaw::TooLarge(size) | Flaw::Orphan(size) | Flaw::Chain(size)) => {
+                    self.claims.add(here + size + ENVELOPE_LEN as u64);
+                }
+                Err(_) => {}
+            }
+            // A lost byte moves the next message into what this one claims, so the search skips nothing.
+            at += 1;
+            at += buffer[at..end].iter().position(|&byte| byte == CHECKED_MARK).unwrap_or(end - at);
+            self.claims.settle(progress.position + at as u64, &mut progress.intact_until);
+        }
+        if input == Input::Open && progress.position + (at as u64) < search.deadline {
+            return progress.wait(at);
+        }
+        self.end_search(search, at, true, progress, settings)
+    }
+
+    /// Reports the search that ends `at` bytes into the buffer, `in_vain` or at a message.
+    fn end_search(
+        &mut self,
+        search: Search,
+        at: usize,
+        in_vain: bool,
+        progress: &mut Progress,
+        settings: &Settings,
+    ) -> Step {
+        self.state = State::InStep;
+        if in_vain && matches!(search.cause, Flaw::TooLarge(_)) {
+            self.verifier.passed_over();
+        }
+        let error = match search.cause {
+            Flaw::Incomplete { .. } if !in_vain || progress.intact_until > search.start => cut_short(),
+            flaw => flaw.into_error(in_vain && progress.intact_until == 0, settings.limits),
+        };
+        progress.skipped(at, error, search.start, progress.position + at as u64)
+    }
+
+    #[cold]
+    fn join(&mut self, progress: &mut Progress, settings: &Settings, buffer: &[u8], input: Input) -> Step {
+        let Some((at, _)) = envelope::heads(buffer).find(|(_, head)| head.contents != Contents::Sequel) else {
+            // Whatever was passed over may be whole.
+            progress.intact_until = progress.position + buffer.len() as u64;
+            return progress.wait(buffer.len().saturating_sub(SHORTEST - 1));
+        };
+        progress.position += at as u64;
+        (self.state, progress.intact_until) = (State::InStep, progress.position);
+        self.next(progress, settings, &buffer[at..], input).behind(at)
+    }
+}
+
+#[cold]
+pub(super) fn cut_short() -> Error {
+    error!(Damaged, "damaged data: a message is cut short by the next")
+}
+
+/// The error of a strict reader.
+#[cold]
+fn explain(flaw: Flaw, progress: &Progress, settings: &Settings) -> Error {
+    let error = flaw.into_error(progress.count == 0, settings.limits);
+    match flaw {
+        Flaw::NoEnvelope | Flaw::Zeros | Flaw::Mark | Flaw::Orphan(_) if progress.count == 0 => {
+            error.with_hint("to join a checked stream in the middle, use .recovering()")
+        }
+        _ => error,
+    }
+}
+
+#[cold]
+fn wrong_format(ours: Format) -> Error {
+    let (theirs, ours) = if ours == Format::Described { ("compact", "described") } else { ("described", "compact") };
+    error!(WrongFormat, "the message is in the {theirs} format, and the reader is for the {ours} format")
+}
+
+#[cold]
+fn other_format(progress: &mut Progress, settings: &Settings, len: usize) -> Step {
+    let error = wrong_format(settings.format);
+    if settings.on_fault == OnFault::Stop {
+        return progress.failed(error);
+    }
+    progress.intact_until = progress.position + len as u64;
+    progress.skipped(len, error, progress.position, progress.intact_until)
+}

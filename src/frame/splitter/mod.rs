@@ -1,0 +1,256 @@
+//! Finds the messages in a stream whose bytes arrive in any pieces.
+//!
+//! [`Splitter`] is the one interface. `plain` and `checked` each have their states in a table, and `progress` is the
+//! count that both keep.
+
+mod checked;
+mod claims;
+mod held;
+mod plain;
+mod progress;
+#[cfg(all(test, feature = "alloc"))]
+mod search_cost;
+mod sums;
+mod verifier;
+
+use super::envelope::{self, ENVELOPE_LEN};
+use super::header::Message;
+use super::settings::{Framing, OnFault, Settings};
+use crate::error::{Error, ErrorKind, Result, error};
+use checked::Checked;
+use held::{Fate, Held};
+use plain::Plain;
+use progress::Progress;
+
+/// What may follow the bytes in the buffer.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Input {
+    /// More bytes.
+    Open,
+    /// Nothing, so an unfinished message is lost.
+    Ended,
+    /// Nothing for now. It is the end of a datagram, whose rest the caller drops, or of a stream that may resume.
+    Paused,
+}
+
+/// The caller removes `used` bytes from the front of its buffer before it asks again.
+pub(crate) struct Step {
+    pub(crate) used: usize,
+    pub(crate) event: Event,
+}
+
+pub(crate) enum Event {
+    /// More input is needed, or all of it has been used.
+    Wait,
+    Message(Found),
+    /// Something was stepped over, and the stream goes on.
+    Skipped(Error),
+    /// The stream cannot go on.
+    Failed(Error),
+}
+
+/// Where a plain message lies in the buffer. It ends with the last byte used.
+#[derive(Clone, Copy)]
+pub(crate) struct Found {
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+    header_len: usize,
+}
+
+impl Found {
+    #[inline]
+    pub(crate) fn message(self, buffer: &[u8]) -> Message<'_> {
+        Message { bytes: &buffer[self.start..self.end], header_len: self.header_len }
+    }
+
+    /// Takes a checked message out of its envelope, in place.
+    pub(crate) fn open(self, buffer: &mut [u8]) {
+        envelope::open(&mut buffer[self.start - ENVELOPE_LEN..self.end], self.header_len);
+    }
+}
+
+impl Step {
+    /// The same step, for a buffer with `dropped` more bytes in front.
+    fn behind(mut self, dropped: usize) -> Self {
+        if let Event::Message(found) = &mut self.event {
+            (found.start, found.end) = (found.start + dropped, found.end + dropped);
+        }
+        Self { used: self.used + dropped, ..self }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Splitter {
+    settings: Settings,
+    progress: Progress,
+    state: State,
+    /// A first byte below this is the whole header of a message that needs no other check. It is 0 where none is.
+    short_limit: usize,
+}
+
+#[derive(Clone)]
+enum State {
+    Plain(Plain),
+    Checked(Checked),
+}
+
+impl Default for Splitter {
+    fn default() -> Self {
+        Self::new(Settings::default())
+    }
+}
+
+impl Splitter {
+    pub(crate) fn new(settings: Settings) -> Self {
+        let state = State::Plain(Plain::Between);
+        let mut splitter = Self { settings, progress: Progress::default(), state, short_limit: 0 };
+        splitter.configure(|settings| settings);
+        splitter
+    }
+
+    #[inline]
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Changes the settings, and keeps the place in the stream.
+    pub(crate) fn configure(&mut self, change: impl FnOnce(Settings) -> Settings) {
+        self.settings = change(self.settings);
+        if self.settings.framing == Framing::Checked && matches!(self.state, State::Plain(_)) {
+            self.state = State::Checked(Checked::default());
+        }
+        self.update_short_limit();
+    }
+
+    /// Starts anew at `offset` of a checked stream, and passes in silence over what precedes the next restart.
+    pub(crate) fn join_at(&mut self, offset: u64) {
+        self.progress = Progress { position: offset, intact_until: offset, ..Progress::default() };
+        self.state = State::Checked(if offset == 0 { Checked::default() } else { Checked::joining() });
+    }
+
+    /// The end of the last whole message so far, whether or not it could be delivered.
+    pub(crate) fn intact_until(&self) -> u64 {
+        self.progress.intact_until
+    }
+
+    /// What [`intact_until`](Self::intact_until) would be after recovering through all of `unused`.
+    #[cold]
+    pub(crate) fn intact_through(&self, mut unused: &[u8]) -> u64 {
+        let mut scout = Self { settings: self.settings.recovering(), ..self.clone() };
+        loop {
+            let Step { used, event } = scout.step(unused, Input::Ended);
+            unused = &unused[used..];
+            if matches!(event, Event::Wait | Event::Failed(_)) {
+                return scout.intact_until();
+            }
+        }
+    }
+
+    /// Whether a plain message has gone unread since the last call. On a checked stream the checksums tell.
+    #[inline]
+    pub(crate) fn take_gap(&mut self) -> bool {
+        core::mem::take(&mut self.progress.gap)
+    }
+
+    /// Places an error in the stream. It comes from the message just found, which is `len` bytes long.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn locate(&self, error: Error, len: usize) -> Error {
+        let error = error.in_stream(self.progress.count, self.progress.position - len as u64);
+        match self.settings.on_fault {
+            OnFault::Stop => error,
+            OnFault::Recover => error.skipping((len + self.settings.envelope_len()) as u64),
+        }
+    }
+
+    /// The fast path of [`next`](Self::next): a whole plain message with a header of one byte.
+    #[inline(always)]
+    pub(crate) fn next_short(&mut self, buffer: &[u8]) -> Option<Found> {
+        let body_len = usize::from(*buffer.first()?);
+        (body_len < self.short_limit && body_len < buffer.len()).then(|| self.progress.accept(0, 1, 1 + body_len))
+    }
+
+    /// Looks at the unused input. A checked message is unwrapped in place.
+    pub(crate) fn next(&mut self, buffer: &mut [u8], input: Input) -> Step {
+        if self.progress.held.is_some() && self.waits_with_held(buffer, input) {
+            return self.progress.wait(0);
+        }
+        let mut step = self.step(buffer, input);
+        match &mut step.event {
+            Event::Message(found) if self.settings.framing == Framing::Checked => found.open(buffer),
+            Event::Failed(error) => self.after_failure(error, &buffer[step.used..], input),
+            _ => {}
+        }
+        self.update_short_limit();
+        step
+    }
+
+    /// Judges a frame that must be exactly one message. A checked one is left in its envelope.
+    pub(crate) fn only(&mut self, frame: &[u8]) -> Result<Found> {
+        let (progress, settings) = (&mut self.progress, &self.settings);
+        let found = match &mut self.state {
+            State::Plain(_) => plain::only(progress, settings, frame),
+            State::Checked(checked) => checked.only(progress, settings, frame),
+        };
+        found.map_err(|error| {
+            let error = error.in_stream(progress.count + 1, progress.position);
+            progress.lose(frame.len(), settings);
+            error
+        })
+    }
+
+    #[inline]
+    fn step(&mut self, buffer: &[u8], input: Input) -> Step {
+        match &mut self.state {
+            State::Plain(plain) => plain.next(&mut self.progress, &self.settings, buffer, input),
+            State::Checked(checked) => checked.next(&mut self.progress, &self.settings, buffer, input),
+        }
+    }
+
+    #[inline]
+    fn update_short_limit(&mut self) {
+        let is_simple = matches!(self.state, State::Plain(Plain::Between)) && self.progress.held.is_none();
+        self.short_limit = if is_simple { self.settings.limits.max_message_size().min(0x80) } else { 0 };
+    }
+
+    #[cold]
+    fn after_failure(&mut self, error: &mut Error, unused: &[u8], input: Input) {
+        // `Truncated` invites a cut, so it must not be said with whole messages behind.
+        let may_hide = error.kind() == ErrorKind::Truncated && self.settings.framing == Framing::Checked;
+        if may_hide && self.intact_through(unused) > self.progress.position {
+            *error = checked::cut_short().in_stream(self.progress.count + 1, self.progress.position);
+        }
+        if input == Input::Paused {
+            self.progress.held = Some(Held::of(unused));
+        }
+    }
+
+    /// Sees what became of the bytes that were reported and left in the buffer.
+    #[cold]
+    fn waits_with_held(&mut self, buffer: &[u8], input: Input) -> bool {
+        let Some(held) = &mut self.progress.held else { return false };
+        match held.fate(buffer, input) {
+            Fate::JustReported => return true,
+            Fate::Kept => {}
+            Fate::Dropped(len) => {
+                if let State::Plain(plain @ Plain::Dropping { .. }) = &mut self.state {
+                    *plain = Plain::Between;
+                    // It was counted when it was found to be over the limit.
+                    self.progress.count -= 1;
+                }
+                self.progress.lose(len, &self.settings);
+            }
+        }
+        self.progress.held = None;
+        false
+    }
+}
+
+/// Checks that a message of `len` bytes is all of `frame`.
+#[inline]
+fn expect_whole_frame(len: usize, frame: &[u8]) -> Result<()> {
+    match frame.len() - len {
+        0 => Ok(()),
+        more => Err(error!(TrailingBytes, "a frame must be one message, and {more} trailing bytes follow it").at(len)),
+    }
+}
