@@ -67,8 +67,14 @@ PROGRAMS = {
         let frame = codec.decode(black_box(&mut wire)).unwrap().unwrap();
         black_box(postcard::from_bytes::<T>(&frame).unwrap());""",
     ),
+    "compact_codec": (
+        "**gelasia**: `Codec::compact`",
+        """let (mut codec, mut wire) = (black_box(gelasia::Codec::<T>::compact()), bytes::BytesMut::new());
+        codec.encode(value, &mut wire).unwrap();
+        black_box(codec.decode(black_box(&mut wire)).unwrap().unwrap());""",
+    ),
     "codec": (
-        "**gelasia**: `Codec`",
+        "**gelasia**: `Codec::new`",
         """let (mut codec, mut wire) = (black_box(gelasia::Codec::<T>::new()), bytes::BytesMut::new());
         codec.encode(value, &mut wire).unwrap();
         black_box(codec.decode(black_box(&mut wire)).unwrap().unwrap());""",
@@ -121,7 +127,7 @@ def build(*arguments: str) -> float:
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def measure(count: int, runs: int) -> str:
+def measure(count: int, runs: int, names: list[str]) -> str:
     programs = PROJECT / "src" / "bin"
     programs.mkdir(parents=True, exist_ok=True)
     (PROJECT / "Cargo.toml").write_text(MANIFEST)
@@ -132,7 +138,7 @@ def measure(count: int, runs: int) -> str:
     best: dict[tuple[str, str], float] = {}
     for profile in ["dev", "release"]:
         build("--profile", profile, "--bin", "bare")  # The dependencies, which are not counted.
-        for name in list(PROGRAMS) * runs:
+        for name in names * runs:
             os.utime(programs / f"{name}.rs")
             seconds = build("--profile", profile, "--bin", name)
             print(f"{profile} {name}: {seconds:.1f} s", flush=True)
@@ -140,7 +146,8 @@ def measure(count: int, runs: int) -> str:
 
     binaries = PROJECT / "target" / "release"
     rows = ["| Program | Debug build, s | Release build, s | Added code, kB |", "|---|--:|--:|--:|"]
-    for name, (label, _) in PROGRAMS.items():
+    for name in names:
+        label, _ = PROGRAMS[name]
         subprocess.run([binaries / name], check=True)
         added = (binaries / name).stat().st_size - (binaries / "bare").stat().st_size
         rows.append(f"| {label} | {best['dev', name]:.1f} | {best['release', name]:.1f} | {added / 1000:,.0f} |")
@@ -158,10 +165,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--types", type=positive, default=50, help="how many types (default: 50)")
     parser.add_argument("--runs", type=positive, default=2, help="builds of each program (default: 2)")
+    parser.add_argument("--only", nargs="+", choices=list(PROGRAMS), help="measure these, and leave the docs alone")
     options = parser.parse_args()
 
-    table = measure(options.types, options.runs)
+    names = [name for name in PROGRAMS if not options.only or name in ["bare", *options.only]]
+    table = measure(options.types, options.runs, names)
     print(f"\n{table}")
+    if options.only:
+        return
     page = ROOT / "docs" / "performance.md"
     marked = re.compile("(?<=<!-- begin build-cost -->).*(?=<!-- end build-cost -->)", re.DOTALL)
     text, found = marked.subn(lambda _: f"\n\n{table}\n\n", page.read_text(encoding="utf-8"))
