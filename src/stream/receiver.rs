@@ -95,7 +95,7 @@ impl Receiver {
 }
 
 /// For the shells, which have bytes in any pieces. They ask the splitter for a message, and then have it read.
-#[cfg(feature = "std")]
+#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the shells need std"))]
 impl Receiver {
     pub(crate) fn splitter(&self) -> &Splitter {
         &self.splitter

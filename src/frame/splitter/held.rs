@@ -27,8 +27,10 @@ impl Held {
         Self { len: bytes.len(), sum: extend_sum(0, bytes), has_waited: false }
     }
 
-    pub(super) fn fate(&mut self, buffer: &[u8], input: Input) -> Fate {
-        if buffer.get(..self.len).is_none_or(|start| extend_sum(0, start) != self.sum) {
+    pub(super) fn fate(&mut self, buffer: &[u8], input: Input, is_byte_stream: bool) -> Fate {
+        // The next datagram may happen to start as the last one did.
+        let is_next_datagram = !is_byte_stream && self.has_waited && buffer.len() != self.len;
+        if is_next_datagram || buffer.get(..self.len).is_none_or(|start| extend_sum(0, start) != self.sum) {
             return Fate::Dropped(self.len);
         }
         let is_unchanged = input == Input::Paused && buffer.len() == self.len;

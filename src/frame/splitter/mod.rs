@@ -172,6 +172,7 @@ impl Splitter {
 
     /// Looks at the unused input. A checked message is unwrapped in place.
     pub(crate) fn next(&mut self, buffer: &mut [u8], input: Input) -> Step {
+        self.progress.is_byte_stream |= input == Input::Open;
         if self.progress.held.is_some() && self.waits_with_held(buffer, input) {
             return self.progress.wait(0);
         }
@@ -229,7 +230,7 @@ impl Splitter {
     #[cold]
     fn waits_with_held(&mut self, buffer: &[u8], input: Input) -> bool {
         let Some(held) = &mut self.progress.held else { return false };
-        match held.fate(buffer, input) {
+        match held.fate(buffer, input, self.progress.is_byte_stream) {
             Fate::JustReported => return true,
             Fate::Kept => {}
             Fate::Dropped(len) => {

@@ -16,6 +16,8 @@ pub(super) struct Progress {
     /// Whether a plain message went unread.
     pub(super) gap: bool,
     pub(super) held: Option<Held>,
+    /// Whether the input has been seen open, which that of a datagram socket never is.
+    pub(super) is_byte_stream: bool,
 }
 
 impl Progress {
