@@ -1,13 +1,13 @@
 //! An append-only log that recovers from a crash: `cargo run --example crash_log`.
 //!
 //! The file is a checked stream, so a half-written record is noticed even where the file system has filled it up with
-//! zeros. Opening the log reads the whole records, cuts off what follows the last of them, and appends from there.
+//! zeros. `Writer::open_log` cuts off such a torn tail, and nothing else.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
+use gelasia::Result;
 use gelasia::io::{Reader, Writer};
-use gelasia::{Error, ErrorKind, Result};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
@@ -21,30 +21,21 @@ struct Log(Writer<File>);
 impl Log {
     /// Opens or creates the log, and returns the records in it.
     ///
-    /// A crash can only spoil the end. Damage with a whole record after it is an error, and so is a file that does not
-    /// begin like a log. Such a file stays as it is.
+    /// A crash can only spoil the end. Damage elsewhere is told, and costs the records that it hit.
     fn open(path: &Path) -> Result<(Self, Vec<Transfer>)> {
-        let file = OpenOptions::new().read(true).append(true).create(true).open(path)?;
-        let mut reader = Reader::new(&file).checked().recovering();
-        let mut records = Vec::new();
-        let mut damage: Option<Error> = None;
-        for item in &mut reader {
-            match item {
-                Ok(record) => match damage {
-                    None => records.push(record),
-                    Some(error) => return Err(error),
-                },
-                Err(error) if matches!(error.kind(), ErrorKind::Truncated | ErrorKind::Damaged) => {
-                    damage.get_or_insert(error);
-                }
-                Err(error) => return Err(error),
-            }
+        let (writer, repair) = Writer::open_log(path)?;
+        if !repair.removed.is_empty() {
+            println!("removed an unfinished record at bytes {:?}", repair.removed);
         }
-        if let Some(error) = damage {
-            println!("dropping an unfinished record: {error}");
-            file.set_len(reader.position())?;
+        for stretch in &repair.damage {
+            println!("bytes {stretch:?} are damaged, and stay in the file");
         }
-        Ok((Self(Writer::new(file).checked()), records))
+        let is_known = |error: &gelasia::Error| {
+            repair.damage.iter().any(|stretch| error.offset().is_some_and(|at| stretch.contains(&at)))
+        };
+        let reader = Reader::new(File::open(path)?).checked().recovering();
+        let records = reader.filter(|item| !item.as_ref().is_err_and(is_known)).collect::<Result<_>>()?;
+        Ok((Self(writer), records))
     }
 
     /// Returns once the record is on the disk.
@@ -99,6 +90,8 @@ fn main() -> Result<()> {
 
 #[cfg(test)]
 mod tests {
+    use gelasia::ErrorKind;
+
     use super::*;
 
     const CENTS: [i64; 3] = [1, -20_000, i64::MAX];
@@ -136,14 +129,16 @@ mod tests {
     }
 
     #[test]
-    fn damage_before_the_last_record_is_refused_and_nothing_is_cut() {
+    fn damage_costs_one_record_and_nothing_is_cut() {
         let Scratch(path) = &Scratch::new("flip").unwrap();
         let (bytes, ends) = whole_log();
-        for bit in 0..8 * ends[1] {
+        for bit in 0..8 * bytes.len() {
             let mut damaged = bytes.clone();
             damaged[bit / 8] ^= 1 << (bit % 8);
             fs::write(path, &damaged).unwrap();
-            assert!(Log::open(path).is_err(), "bit {bit}");
+            let mut expected = CENTS.map(transfer).to_vec();
+            expected.remove(ends.partition_point(|&end| end <= bit / 8));
+            assert_eq!(Log::open(path).unwrap().1, expected, "bit {bit}");
             assert_eq!(fs::read(path).unwrap(), damaged);
         }
     }

@@ -1,5 +1,7 @@
 //! Streams under any damage, read in any pieces, by the codec, the blocking reader and the allocator-free receiver.
 
+mod faults;
+
 use std::io::Read;
 
 use arbitrary::{Arbitrary, Unstructured};
@@ -66,6 +68,11 @@ pub fn run(data: &[u8]) {
     case.damage.truncate(24);
     let (sent, frames) = case.send();
     let wire = case.damaged(&frames);
+
+    if let Ok(faults) = faults::Faults::arbitrary(&mut Unstructured::new(&data[data.len().saturating_sub(12)..])) {
+        faults.check_source(&case, &wire);
+        faults.check_destination(&case, &sent);
+    }
 
     let items = case.through_codec(std::iter::once(&wire[..]));
     assert_eq!(case.through_codec(case.pieces(&wire)), items);
@@ -173,10 +180,13 @@ impl Case {
     }
 
     fn through_reader(&self, wire: &[u8]) -> Vec<Item> {
-        let source = Pieces(self.pieces(wire), &[]);
+        self.reader(Pieces(self.pieces(wire), &[])).map(item).collect()
+    }
+
+    fn reader<R: Read, T>(&self, source: R) -> Reader<R, T> {
         let reader = if self.described { Reader::described(source) } else { Reader::new(source) };
         let reader = if self.checked { reader.checked() } else { reader }.with_limits(self.limits());
-        if self.recovering { reader.recovering() } else { reader }.map(item).collect()
+        if self.recovering { reader.recovering() } else { reader }
     }
 
     fn through_receiver(&self, wire: &[u8]) -> Vec<Item> {

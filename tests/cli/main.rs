@@ -4,6 +4,7 @@ mod codes;
 mod damage;
 mod inspect;
 mod json;
+mod live;
 mod rendering;
 mod run;
 mod saved_files;

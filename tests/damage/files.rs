@@ -8,7 +8,7 @@ use gelasia::ErrorKind::{Damaged, Io, TooLarge, Truncated};
 
 use crate::link::{COMPACT, DESCRIBED, Entry, FORMATS, Link, assert_says, entries, entry, outline, total_len};
 
-fn links() -> impl Iterator<Item = Link> {
+pub fn links() -> impl Iterator<Item = Link> {
     FORMATS.into_iter().flat_map(|link| [link, link.strict(), link.plain(), link.plain().strict()])
 }
 

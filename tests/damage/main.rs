@@ -8,6 +8,8 @@ mod twin;
 #[cfg(feature = "codec")]
 mod assumptions;
 #[cfg(feature = "codec")]
+mod datagrams;
+#[cfg(feature = "codec")]
 mod envelope;
 #[cfg(feature = "codec")]
 mod exhaustive;
@@ -16,8 +18,18 @@ mod files;
 #[cfg(feature = "codec")]
 mod link;
 #[cfg(feature = "codec")]
+mod log;
+#[cfg(feature = "codec")]
 mod memory;
+#[cfg(feature = "codec")]
+mod panics;
+#[cfg(feature = "codec")]
+mod position;
+#[cfg(feature = "codec")]
+mod random;
 #[cfg(feature = "codec")]
 mod recovery;
 #[cfg(feature = "codec")]
 mod restarts;
+#[cfg(feature = "codec")]
+mod transports;
