@@ -1,7 +1,7 @@
 //! The blocking reader.
 
 use alloc::vec::Vec;
-use core::{fmt, marker::PhantomData};
+use core::{fmt, marker::PhantomData, panic::AssertUnwindSafe};
 use std::io::{self, Read, Seek, SeekFrom};
 
 use serde::de::{DeserializeOwned, DeserializeSeed};
@@ -34,7 +34,8 @@ enum State {
     /// The source has ended, and what is in the buffer is all there is.
     AtEnd,
     /// The same, but the source failed. Its error comes after the messages in the buffer.
-    Broken(io::Error),
+    /// The wrapper keeps the reader `UnwindSafe`, which `io::Error` is not.
+    Broken(AssertUnwindSafe<io::Error>),
     /// That error has been given.
     Closed,
     /// The stream cannot be read past the front of the buffer.
@@ -231,7 +232,7 @@ impl<R: Read, T> Reader<R, T> {
                     Ok(0) => self.state = State::AtEnd,
                     Ok(_) => {}
                     Err(error) if super::is_stall(&error) => return Err(error.into()),
-                    Err(error) => self.state = State::Broken(error),
+                    Err(error) => self.state = State::Broken(AssertUnwindSafe(error)),
                 },
                 Event::Wait | Event::Failed(_) => return self.end_of_input().map(|()| None),
             }
@@ -242,7 +243,7 @@ impl<R: Read, T> Reader<R, T> {
         // A file may grow, so a later call tries again.
         let State::Broken(error) = core::mem::replace(&mut self.state, State::Reading) else { return Ok(()) };
         self.state = State::Closed;
-        Err(error.into())
+        Err(error.0.into())
     }
 }
 

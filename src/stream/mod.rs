@@ -10,7 +10,7 @@
 //! for count in [1u32, 2] {
 //!     let mut frame = Vec::new();
 //!     sizes.push(sender.encode(&("visitors to the front page", count), &mut frame)?);
-//!     assert_eq!(receiver.decode::<(&str, u32)>(&frame)?, ("visitors to the front page", count));
+//!     assert_eq!(receiver.decode::<(String, u32)>(&frame)?, ("visitors to the front page".into(), count));
 //! }
 //! assert!(sizes[1] < sizes[0] / 4);
 //! # Ok::<(), gelasia::Error>(())

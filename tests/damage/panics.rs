@@ -48,6 +48,12 @@ impl Serialize for Touchy {
 }
 
 #[test]
+fn every_end_can_be_moved_into_catch_unwind() {
+    let ends = (COMPACT.reader::<_, u8>(io::empty()), COMPACT.writer(io::sink()), COMPACT.codec::<u8, u8>());
+    assert!(catch_unwind(move || drop(ends)).is_ok());
+}
+
+#[test]
 fn in_deserialize_it_does_not_let_a_nested_message_out() {
     for link in links() {
         let link = link.restarting(2);
