@@ -2,8 +2,11 @@
 //!
 //! Read as one little-endian number, a message has its first bit at the top, so one load yields the next bits in
 //! order. Each lane is bounded by the message alone; whether they overlap is checked once, at the end.
+//!
+//! Slow paths are `extern "C"`, which cannot unwind. Derived code then needs no landing pad for each field.
 
 #![allow(unsafe_code, reason = "one comparison guards each load; docs/architecture.md has the gain")]
+#![allow(improper_ctypes_definitions, reason = "`extern \"C\"` only says that a slow path cannot unwind")]
 
 use core::cmp::Ordering;
 use core::fmt;
@@ -20,6 +23,8 @@ pub(crate) struct LaneReader<'de> {
     /// The bits from `start` up to the bit lane's cursor.
     unread_bits: u64,
     start: *const u8,
+    /// The first 7 bytes, at the top. It stands in for a load that would reach before `start`.
+    head: u64,
     /// The kind of the first fault. The type being read may have swallowed its error.
     fault: Option<ErrorKind>,
     /// Whether the type gave up part-way through a value, which leaves the cursors in the wrong place.
@@ -43,6 +48,7 @@ impl<'de> LaneReader<'de> {
             end: start.with_addr(body.end.addr()),
             unread_bits: message.len() as u64 * 8,
             start,
+            head: head(message) << 8,
             fault: None,
             abandoned: false,
             borrow: PhantomData,
@@ -119,7 +125,7 @@ impl<'de> LaneReader<'de> {
 
     #[cold]
     #[inline(never)]
-    fn out_of_bytes(&mut self, next: *const u8, wanted: u64) -> Error {
+    extern "C" fn out_of_bytes(&mut self, next: *const u8, wanted: u64) -> Error {
         self.next = next;
         let error = error!(Malformed, "the value needs {wanted} more bytes, and the message has {}", self.bytes_left());
         self.fail(error.at(self.byte_offset()))
@@ -127,7 +133,7 @@ impl<'de> LaneReader<'de> {
 
     #[cold]
     #[inline(never)]
-    fn out_of_bits(&mut self) -> Error {
+    extern "C" fn out_of_bits(&mut self) -> Error {
         self.fail(error!(Malformed, "the value needs more bits than the message has"))
     }
 
@@ -173,7 +179,7 @@ impl<'de> LaneReader<'de> {
     }
 
     #[inline(never)]
-    fn check_utf8(&mut self, bytes: &'de [u8]) -> Result<&'de str> {
+    extern "C" fn check_utf8(&mut self, bytes: &'de [u8]) -> Result<&'de str> {
         if bytes.is_ascii() {
             // SAFETY: ASCII is UTF-8.
             return Ok(unsafe { core::str::from_utf8_unchecked(bytes) });
@@ -195,33 +201,47 @@ impl<'de> LaneReader<'de> {
         Ok(u32::from(byte) >> (position % 8) & 1 == 1)
     }
 
-    /// Shows `parse` at least the next 57 bits at the top of a word, and removes as many as it says it used.
+    /// The next 57 bits or more, at the top of a word. Past the start of the message it holds zeros.
+    #[inline(always)]
+    fn window(&self) -> u64 {
+        let unread = self.unread_bits;
+        let Some(lowest) = unread.checked_sub(57) else { return self.head << (56 - unread) };
+        // SAFETY: these 8 bytes end with the one that holds bit `unread - 1`.
+        let word = unsafe { self.start.add((lowest / 8) as usize).cast::<[u8; 8]>().read() };
+        u64::from_le_bytes(word) << (unread.wrapping_neg() % 8)
+    }
+
+    /// Shows `parse` the next [`window`](Self::window), and removes as many bits as it says it used.
     ///
-    /// Gives `None`, and removes nothing, if `parse` does or the message has fewer than 64 bits left.
+    /// Gives `None`, and removes nothing, if `parse` does or the message has fewer bits left.
     #[inline(always)]
     pub(crate) fn take_with<T>(&mut self, parse: impl FnOnce(u64) -> Option<(T, u32)>) -> Option<T> {
-        let unread = self.unread_bits;
-        if unread < 64 {
-            return None;
-        }
-        // SAFETY: these 8 bytes end with the one that holds bit `unread - 1`, which is at least the eighth.
-        let word = unsafe { self.start.add(((unread - 57) / 8) as usize).cast::<[u8; 8]>().read() };
-        let (value, used) = parse(u64::from_le_bytes(word) << (unread.wrapping_neg() % 8))?;
-        self.unread_bits = unread - u64::from(used % 64);
+        let (value, used) = parse(self.window())?;
+        self.unread_bits = self.unread_bits.checked_sub(used.into())?;
         Some(value)
     }
 
-    /// [`take_with`](Self::take_with) for any place in the message. Past its start the word holds zeros.
-    #[inline]
+    /// [`take_with`](Self::take_with), or else `slowly`.
+    ///
+    /// Both paths end in one store of the cursor, so the next read finds it in a register and need not wait for it.
+    #[inline(always)]
+    pub(crate) fn take_or_else<T>(
+        &mut self,
+        parse: impl FnOnce(u64) -> Option<(T, u32)>,
+        slowly: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let (value, unread) = match parse(self.window()) {
+            Some((value, used)) if u64::from(used) <= self.unread_bits => (value, self.unread_bits - u64::from(used)),
+            _ => (slowly(self)?, self.unread_bits),
+        };
+        self.unread_bits = unread;
+        Ok(value)
+    }
+
+    /// Like [`take_with`](Self::take_with), but too few bits are an error.
+    #[inline(always)]
     pub(crate) fn take_padded_with<T>(&mut self, parse: impl FnOnce(u64) -> Option<(T, u32)>) -> Result<Option<T>> {
-        let unread = &self.message()[..self.unread_bits.div_ceil(8) as usize];
-        let word = match unread.last_chunk() {
-            Some(bytes) => u64::from_le_bytes(*bytes),
-            None => unread.iter().fold(0, |word, &byte| word >> 8 | u64::from(byte) << 56),
-        };
-        let Some((value, used)) = parse(word << (self.unread_bits.wrapping_neg() % 8)) else {
-            return Ok(None);
-        };
+        let Some((value, used)) = parse(self.window()) else { return Ok(None) };
         self.unread_bits = self.unread_bits.checked_sub(used.into()).ok_or_else(|| self.out_of_bits())?;
         Ok(Some(value))
     }
@@ -229,16 +249,18 @@ impl<'de> LaneReader<'de> {
     /// Checks that the lanes meet, with nothing but zero padding between them.
     #[inline]
     pub(crate) fn finish(&mut self) -> Result<()> {
-        self.check()?;
         let padding = self.unread_bits % 8;
         let met = self.bit_offset() == self.byte_offset()
-            && (padding == 0 || self.message()[self.bit_offset()] << (8 - padding) == 0);
-        if met { Ok(()) } else { Err(self.not_met()) }
+            && self.message().get(self.bit_offset()).is_none_or(|&last| u32::from(last) & ((1 << padding) - 1) == 0);
+        if met && self.fault.is_none() && !self.abandoned { Ok(()) } else { Err(self.not_met()) }
     }
 
     #[cold]
     #[inline(never)]
-    fn not_met(&mut self) -> Error {
+    extern "C" fn not_met(&mut self) -> Error {
+        if let Err(error) = self.check() {
+            return error;
+        }
         let (bytes, bits) = (self.byte_offset(), self.bit_offset());
         let mismatch = |how: fmt::Arguments<'_>| {
             error!(
@@ -260,6 +282,23 @@ impl BitSource for LaneReader<'_> {
     #[inline]
     fn take(&mut self, count: u32) -> Result<u64> {
         Ok(self.take_padded_with(|word| Some((word >> (64 - count), count)))?.unwrap_or(0))
+    }
+}
+
+/// The first 8 bytes of `message`, or all that it has, as a little-endian number.
+#[inline(always)]
+fn head(message: &[u8]) -> u64 {
+    if let Some(word) = message.first_chunk() {
+        return u64::from_le_bytes(*word);
+    }
+    let len = message.len();
+    let byte = |at: usize| u64::from(message[at]) << (at * 8);
+    match (message.first_chunk(), message.last_chunk()) {
+        (Some(low), Some(high)) => {
+            u64::from(u32::from_le_bytes(*low)) | u64::from(u32::from_le_bytes(*high)) << ((len - 4) * 8)
+        }
+        _ if len > 0 => byte(0) | byte(len / 2) | byte(len - 1),
+        _ => 0,
     }
 }
 

@@ -1,4 +1,4 @@
-//! Gets the primitive out of a `Serialize` value, so that sequences of bytes or bools can be written in bulk.
+//! Gets the primitive out of a `Serialize` value, so that sequences of bytes, bools or floats can be written in bulk.
 
 use serde::Serialize;
 use serde::ser::Impossible;
@@ -17,6 +17,12 @@ pub(crate) fn is<T, Primitive: 'static>() -> bool {
 /// The value of a `u8` or a `bool`, for which [`is`] has vouched.
 #[inline(always)]
 pub(crate) fn byte_of(value: impl Serialize) -> u8 {
+    bits_of(value) as u8
+}
+
+/// The bits of a `bool`, a byte or a float, for which [`is`] has vouched.
+#[inline(always)]
+pub(crate) fn bits_of(value: impl Serialize) -> u64 {
     value.serialize(Probe).unwrap_or_default()
 }
 
@@ -31,7 +37,7 @@ macro_rules! refuse {
     )*};
 }
 
-/// Refuses all of `Serializer` but `bool`, `u8`, `u64` and tuples.
+/// Refuses all of `Serializer` but `bool`, `u8`, `u64`, floats and tuples.
 macro_rules! refuse_most {
     ($error:expr) => {
         type Error = Error;
@@ -45,7 +51,6 @@ macro_rules! refuse_most {
         $crate::format::primitive::refuse! { $error;
             serialize_u16(u16) -> Ok; serialize_u32(u32) -> Ok;
             serialize_i8(i8) -> Ok; serialize_i16(i16) -> Ok; serialize_i32(i32) -> Ok; serialize_i64(i64) -> Ok;
-            serialize_f32(f32) -> Ok; serialize_f64(f64) -> Ok;
             serialize_char(char) -> Ok; serialize_str(&str) -> Ok; serialize_bytes(&[u8]) -> Ok;
             serialize_none() -> Ok; serialize_some<T>(&T) -> Ok;
             serialize_unit() -> Ok; serialize_unit_struct(&'static str) -> Ok;
@@ -68,20 +73,30 @@ macro_rules! refuse_most {
 pub(crate) use {refuse, refuse_most};
 
 impl serde::Serializer for Probe {
-    type Ok = u8;
-    type SerializeTuple = Impossible<u8, Error>;
+    type Ok = u64;
+    type SerializeTuple = Impossible<u64, Error>;
 
     refuse_most!(error!(InvalidValue, "not a byte"));
     refuse! { error!(InvalidValue, "not a byte"); serialize_u64(u64) -> Ok; serialize_tuple(usize) -> SerializeTuple; }
 
     #[inline(always)]
-    fn serialize_bool(self, value: bool) -> Result<u8> {
+    fn serialize_bool(self, value: bool) -> Result<u64> {
         Ok(value.into())
     }
 
     #[inline(always)]
-    fn serialize_u8(self, value: u8) -> Result<u8> {
-        Ok(value)
+    fn serialize_u8(self, value: u8) -> Result<u64> {
+        Ok(value.into())
+    }
+
+    #[inline(always)]
+    fn serialize_f32(self, value: f32) -> Result<u64> {
+        Ok(value.to_bits().into())
+    }
+
+    #[inline(always)]
+    fn serialize_f64(self, value: f64) -> Result<u64> {
+        Ok(value.to_bits())
     }
 }
 

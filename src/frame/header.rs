@@ -7,6 +7,9 @@ use crate::limits::Limits;
 /// The first byte of every checked message. As a header it would announce more than 2^128 bytes.
 pub(super) const CHECKED_MARK: u8 = 0xf9;
 
+/// The length of a body below this is its own header.
+const SHORT_BODY: usize = 128;
+
 /// Bodies from `2^MAX_SIZE_BITS` bytes up are taken for garbage, which keeps all sums within `u64`.
 const MAX_SIZE_BITS: u32 = 62;
 
@@ -73,7 +76,7 @@ impl Fault {
 
 #[inline]
 pub(crate) fn header_len(body_len: usize) -> usize {
-    if body_len < 128 { 1 } else { (9 + (body_len as u64).saturating_add(128).ilog2()).div_ceil(8) as usize }
+    if body_len < SHORT_BODY { 1 } else { (9 + (body_len as u64).saturating_add(128).ilog2()).div_ceil(8) as usize }
 }
 
 /// Fills `header`, which is [`header_len`] bytes long.
@@ -92,6 +95,13 @@ pub(crate) fn begin(store: Store<'_>, envelope: usize, limits: Limits) -> LaneWr
 /// Ends a message and returns it, behind the free bytes that [`begin`] left.
 #[inline(always)]
 pub(crate) fn end<'a>(lanes: &mut LaneWriter<'a>) -> Result<&'a mut [u8]> {
+    let Some((frame, body_len)) = lanes.finish_short(SHORT_BODY) else { return end_slowly(lanes) };
+    frame[frame.len() - body_len - 1] = body_len as u8;
+    Ok(frame)
+}
+
+#[inline(never)]
+fn end_slowly<'a>(lanes: &mut LaneWriter<'a>) -> Result<&'a mut [u8]> {
     let (frame, body_len) = lanes.finish(header_len)?;
     let body_start = frame.len() - body_len;
     match header_len(body_len) {
@@ -112,6 +122,17 @@ impl<'de> Message<'de> {
     /// Splits the first message from `bytes`.
     #[inline]
     pub(crate) fn split_from(bytes: &'de [u8], limits: Limits) -> Result<(Self, &'de [u8])> {
+        match bytes.first().map(|&first| usize::from(first)) {
+            Some(len @ ..SHORT_BODY) if len < bytes.len().min(limits.max_message_size()) => {
+                let (bytes, rest) = bytes.split_at(1 + len);
+                Ok((Self { bytes, header_len: 1 }, rest))
+            }
+            _ => Self::split_slowly(bytes, limits),
+        }
+    }
+
+    #[inline(never)]
+    fn split_slowly(bytes: &'de [u8], limits: Limits) -> Result<(Self, &'de [u8])> {
         let Some(header) = Header::parse(bytes)? else {
             return Err(truncated(bytes.len() as u64, None));
         };
@@ -122,6 +143,7 @@ impl<'de> Message<'de> {
         }
     }
 
+    #[inline]
     pub(crate) fn body(self) -> &'de [u8] {
         &self.bytes[self.header_len..]
     }
@@ -130,11 +152,14 @@ impl<'de> Message<'de> {
 /// Checks that nothing of `input` is left after its message.
 #[inline]
 pub(crate) fn expect_end(input: &[u8], rest: &[u8]) -> Result<()> {
-    if rest.is_empty() {
-        return Ok(());
-    }
+    if rest.is_empty() { Ok(()) } else { Err(trailing(input, rest)) }
+}
+
+#[cold]
+#[inline(never)]
+fn trailing(input: &[u8], rest: &[u8]) -> Error {
     let error = error!(TrailingBytes, "{} trailing bytes follow the message; take_from_slice returns them", rest.len());
-    Err(error.at(input.len() - rest.len()))
+    error.at(input.len() - rest.len())
 }
 
 #[cold]

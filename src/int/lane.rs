@@ -1,5 +1,7 @@
 //! Base 1 codes in a body's bit lane: short ones inline by table, the rest out of line by the rule.
 
+#![allow(improper_ctypes_definitions, reason = "`extern \"C\"` only says that a slow path cannot unwind")]
+
 use super::{rule, table::BASE_1};
 use crate::bits::{BitSink, BitSource, LaneReader, LaneWriter, SHORT};
 use crate::error::{Error, Result, error};
@@ -105,10 +107,7 @@ impl LaneWriter<'_> {
 impl LaneReader<'_> {
     #[inline(always)]
     pub(crate) fn take_unsigned(&mut self) -> Result<u64> {
-        match self.take_with(|window| BASE_1.decode(window)) {
-            Some(number) => Ok(number),
-            None => self.take_unsigned_slowly(),
-        }
+        self.take_or_else(|window| BASE_1.decode(window), |lanes| lanes.take_unsigned_slowly())
     }
 
     #[inline(always)]
@@ -117,27 +116,47 @@ impl LaneReader<'_> {
             let (magnitude, len) = BASE_1.decode(window << 1)?;
             Some((magnitude as i64 ^ (window as i64 >> 63), len + 1))
         };
-        match self.take_with(parse) {
-            Some(number) => Ok(number),
-            None => self.take_signed_slowly(),
-        }
+        self.take_or_else(parse, |lanes| lanes.take_signed_slowly())
     }
 
     #[cold]
     #[inline(never)]
-    fn take_unsigned_slowly(&mut self) -> Result<u64> {
+    extern "C" fn take_unsigned_slowly(&mut self) -> Result<u64> {
+        if let Some(number) = self.take_long()? {
+            return Ok(number);
+        }
         let number = self.take_u128()?;
         u64::try_from(number).map_err(|_| self.out_of_range(&number, "64 bits"))
     }
 
     #[cold]
     #[inline(never)]
-    fn take_signed_slowly(&mut self) -> Result<i64> {
-        let number = self.take_i128()?;
+    extern "C" fn take_signed_slowly(&mut self) -> Result<i64> {
+        let negative = self.take_bit()?;
+        let number = match self.take_long()? {
+            Some(magnitude) => {
+                if negative {
+                    !i128::from(magnitude)
+                } else {
+                    magnitude.into()
+                }
+            }
+            None => self.take_magnitude(negative)?,
+        };
         i64::try_from(number).map_err(|_| self.out_of_range(&number, "64 bits"))
     }
 
-    #[inline]
+    /// Takes a code that is too long for the table and has a size below 64, if that is what comes next.
+    #[inline(always)]
+    fn take_long(&mut self) -> Result<Option<u64>> {
+        let parse_size = |window: u64| {
+            let (size, len) = BASE_1.decode(window << 1)?;
+            (window >> 63 == 1 && (41..62).contains(&size)).then(|| (size as u32 + 2, len + 1))
+        };
+        let Some(size) = self.take_with(parse_size) else { return Ok(None) };
+        Ok(Some((1 << size) - 2 + (self.take(size - 32)? << 32 | self.take(32)?)))
+    }
+
     pub(crate) fn take_u128(&mut self) -> Result<u128> {
         if let Some(number) = self.take_padded_with(|window| BASE_1.decode(window))? {
             return Ok(number.into());
@@ -155,13 +174,17 @@ impl LaneReader<'_> {
 
     pub(crate) fn take_i128(&mut self) -> Result<i128> {
         let negative = self.take_bit()?;
+        self.take_magnitude(negative)
+    }
+
+    fn take_magnitude(&mut self, negative: bool) -> Result<i128> {
         let magnitude = i128::try_from(self.take_u128()?).map_err(|_| self.out_of_range(&"a number", "i128"))?;
         Ok(if negative { !magnitude } else { magnitude })
     }
 
     #[cold]
     #[inline(never)]
-    pub(crate) fn out_of_range(&mut self, number: &dyn core::fmt::Display, target: &str) -> Error {
+    pub(crate) extern "C" fn out_of_range(&mut self, number: &dyn core::fmt::Display, target: &str) -> Error {
         self.fail(error!(OutOfRange, "{number} is out of range for {target}"))
     }
 }

@@ -50,8 +50,8 @@ impl LaneWriter<'_> {
     unsafe fn store_word(&mut self, bits: u64, count: u32) {
         let (pending, len, back) = (self.pending << count | bits, self.pending_len + count, self.window.back);
         // SAFETY: 8 bytes are free below `back`.
-        unsafe { self.window.at(back - 8).cast::<[u8; 8]>().write(pending.rotate_right(len).to_le_bytes()) };
-        self.window.back = back - (len / 8) as usize;
+        unsafe { back.sub(8).cast::<[u8; 8]>().write(pending.rotate_right(len).to_le_bytes()) };
+        self.window.back = back.wrapping_sub((len / 8) as usize);
         self.pending = pending;
         self.pending_len = len % 8;
     }
@@ -60,8 +60,11 @@ impl LaneWriter<'_> {
     #[inline(never)]
     fn put_slowly(&mut self, bits: u64, count: u32) -> Result<()> {
         self.store_whole_bytes()?;
-        self.pending = self.pending << count | bits;
-        self.pending_len += count;
+        // A long code that stayed pending would send the next one here too.
+        if !self.try_put(bits, count) {
+            self.pending = self.pending << count | bits;
+            self.pending_len += count;
+        }
         Ok(())
     }
 
@@ -69,15 +72,18 @@ impl LaneWriter<'_> {
     #[cold]
     #[inline(never)]
     fn store_whole_bytes(&mut self) -> Result<()> {
+        if self.try_put(0, 0) {
+            return Ok(());
+        }
         let whole = (self.pending_len / 8) as usize;
         if !self.window.has_over(whole) {
             self.window.make_room(whole)?;
         }
         for _ in 0..whole {
             self.pending_len -= 8;
-            self.window.back -= 1;
+            self.window.back = self.window.back.wrapping_sub(1);
             // SAFETY: `whole` bytes were free below `back`.
-            unsafe { self.window.at(self.window.back).write((self.pending >> self.pending_len) as u8) };
+            unsafe { self.window.back.write((self.pending >> self.pending_len) as u8) };
         }
         Ok(())
     }
@@ -111,11 +117,9 @@ impl LaneWriter<'_> {
         let lane = self.window.bit_lane()?;
         rotate::move_back(lane, to, from, end);
         let started = (end % 8) as u32;
-        if started > 0 {
-            self.pending = u64::from(lane[0] >> (8 - started));
-            self.pending_len = started;
-            self.window.back += 1;
-        }
+        let newest = lane.iter().take(8).rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+        (self.pending, self.pending_len) = (newest >> (started.wrapping_neg() % 8), started);
+        self.window.back = self.window.back.wrapping_add(usize::from(started > 0));
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code, reason = "one comparison guards each store; docs/architecture.md has the gain")]
 
-use core::{fmt, ptr};
+use core::{fmt, mem};
 
 use super::LaneWriter;
 use super::copy::copy;
@@ -15,32 +15,29 @@ impl LaneWriter<'_> {
     /// With no error to pass up, a derived `serialize` for a struct of floats stays small enough to be inlined.
     #[inline(always)]
     pub(crate) fn put_array<const N: usize>(&mut self, bytes: [u8; N]) {
-        let Window { base, front, back, .. } = self.window;
-        let past = front.wrapping_add(N);
-        // Every path overwrites all three, so a run of fields keeps them in registers and stores them once.
-        (self.window.base, self.window.back) = if past < back {
+        let Window { front, back, .. } = self.window;
+        // Both paths overwrite both cursors, so a run of fields keeps them in registers and stores them once.
+        (self.window.front, self.window.back) = if self.window.has_over(N) {
             // SAFETY: `N` bytes are free at `front`.
-            unsafe { base.wrapping_add(front).cast::<[u8; N]>().write(bytes) };
-            (base, back)
+            unsafe { front.cast::<[u8; N]>().write(bytes) };
+            (front.wrapping_add(N), back)
         } else {
-            (self.window.base, self.window.front, self.window.back) = (ptr::null_mut(), back, past);
-            self.put_array_slowly(base, bytes)
+            (self.window.front, self.window.back) = (back, front);
+            self.put_array_slowly(bytes)
         };
-        self.window.front = past;
     }
 
-    /// Finds the cursors swapped, with `front` already past `bytes`. Returns the new `base` and `back`.
+    /// Finds the cursors swapped, and returns the new ones.
     #[cold]
     #[inline(never)]
-    fn put_array_slowly<const N: usize>(&mut self, base: *mut u8, bytes: [u8; N]) -> (*mut u8, usize) {
-        let window = &mut self.window;
-        (window.base, window.front, window.back) = (base, window.back.wrapping_sub(N), window.front);
+    fn put_array_slowly<const N: usize>(&mut self, bytes: [u8; N]) -> (*mut u8, *mut u8) {
+        mem::swap(&mut self.window.front, &mut self.window.back);
         if !self.window.has_failed()
             && let Err(error) = self.put_bytes_slowly(&bytes)
         {
             self.window.fail(error);
         }
-        (self.window.base, self.window.back)
+        (self.window.front, self.window.back)
     }
 
     #[inline(always)]
@@ -69,31 +66,43 @@ impl LaneWriter<'_> {
     /// `bytes.len()` bytes are free.
     #[inline(always)]
     pub(super) unsafe fn store_bytes(&mut self, bytes: &[u8]) {
-        let front = self.window.at(self.window.front);
-        self.window.front += bytes.len();
+        let front = self.window.front;
+        self.window.front = front.wrapping_add(bytes.len());
         // SAFETY: promised by the caller.
         unsafe { copy(bytes.as_ptr(), front, bytes.len()) };
     }
 
-    /// Appends up to `count` bytes under one capacity check, in a loop that the compiler can turn into a copy.
-    /// Returns how many there were. It may stop early, even at none, and leave the rest in `bytes`.
+    /// [`put_arrays`](Self::put_arrays) for single bytes.
+    #[cfg(feature = "alloc")]
     #[inline(always)]
     pub(crate) fn put_run(&mut self, count: usize, bytes: impl Iterator<Item = u8>) -> Result<usize> {
+        self.put_arrays(count, bytes.map(|byte| [byte]))
+    }
+
+    /// Appends up to `count` arrays under one capacity check, in a loop that the compiler can turn into a copy.
+    /// Returns how many there were. It may stop early, even at none, and leave the rest in `arrays`.
+    #[inline(always)]
+    pub(crate) fn put_arrays<const N: usize>(
+        &mut self,
+        count: usize,
+        arrays: impl Iterator<Item = [u8; N]>,
+    ) -> Result<usize> {
         // An iterator can announce any count, even one too large for `has_over`.
-        if count > isize::MAX as usize || !self.window.has_over(count) {
+        let len = count.saturating_mul(N);
+        if len > isize::MAX as usize || !self.window.has_over(len) {
             if self.window.discards() {
                 return Ok(0);
             }
-            self.window.make_room(count)?;
+            self.window.make_room(len)?;
         }
-        let front = self.window.at(self.window.front);
+        let front = self.window.front.cast::<[u8; N]>();
         let mut written = 0;
-        for byte in bytes.take(count) {
-            // SAFETY: `written < count`, and `count` bytes are free.
-            unsafe { front.add(written).write(byte) };
+        for array in arrays.take(count) {
+            // SAFETY: `written < count`, and there is room for `count` arrays.
+            unsafe { front.add(written).write(array) };
             written += 1;
         }
-        self.window.front += written;
+        self.window.front = front.wrapping_add(written).cast();
         Ok(written)
     }
 
@@ -108,12 +117,12 @@ impl LaneWriter<'_> {
                 })
             }
         }
-        let before = self.window.front;
+        let before = self.window.byte_lane_len();
         let mut adapter = Adapter(self, None);
         match (fmt::write(&mut adapter, format_args!("{text}")), adapter.1) {
             (_, Some(error)) => Err(error),
             (Err(_), None) => Err(error!(InvalidValue, "a Display implementation failed")),
-            (Ok(()), None) => Ok(self.window.front - before),
+            (Ok(()), None) => Ok(self.window.byte_lane_len() - before),
         }
     }
 }

@@ -2,14 +2,14 @@
 //!
 //! ```text
 //!   while writing   │ lead │ byte lane ─▶│     free     │◀─ bit lane │   and `pending`, the newest bits
-//!                          0           front           back         end
+//!                         base         front           back         end
 //!   after `finish`  │ lead │ byte lane │ bit lane │
 //! ```
 //!
 //! - A fast path makes one comparison of `front` with `back`, and may scribble on free bytes. Anything else goes to a
 //!   slow path, which asks for no more room than it fills, so that a buffer of the exact size is enough.
 //! - Only slow paths grow the window, and only they and `finish` look at the size limit.
-//! - The first failure leaves the window with no room. Every later write then takes a slow path, and `finish` fails.
+//! - The first failure leaves the window with no room. Every later store then takes a slow path, and `finish` fails.
 //! - The store's contents change only in `finish`, so a writer that is dropped leaves no trace.
 
 mod bit_lane;
@@ -28,7 +28,7 @@ use crate::error::Result;
 
 pub(crate) struct LaneWriter<'a> {
     window: Window<'a>,
-    /// The newest bits, at the low end. Anything above `pending_len` is stale.
+    /// The newest bits, at the low end. Those above `pending_len` are stored already.
     pending: u64,
     /// Below 64.
     pending_len: u32,
@@ -53,7 +53,7 @@ impl<'a> LaneWriter<'a> {
     /// The size that the body would have if it ended here.
     #[inline]
     pub(crate) fn body_len(&self) -> usize {
-        self.window.front.saturating_add(self.window.bit_lane_len() + self.pending_len.div_ceil(8) as usize)
+        self.window.byte_lane_len().saturating_add(self.window.bit_lane_len() + self.pending_len.div_ceil(8) as usize)
     }
 
     /// Returns the error that [`put_array`](Self::put_array) could not.
@@ -62,8 +62,16 @@ impl<'a> LaneWriter<'a> {
         self.window.check()
     }
 
-    /// Commits the message. Returns the lead and the body together, and the body's length.
+    /// Commits the message if that is simple: its body is below `short` bytes, for which the lead was laid out.
+    /// Returns the lead and the body together, and the body's length.
     #[inline(always)]
+    pub(crate) fn finish_short(&mut self, short: usize) -> Option<(&'a mut [u8], usize)> {
+        let padded = self.pending << (self.pending_len.wrapping_neg() % 8);
+        self.window.join_short(padded, (self.pending_len as usize + 7) >> 3, short)
+    }
+
+    /// Commits any message. Returns the lead and the body together, and the body's length.
+    #[inline]
     pub(crate) fn finish(&mut self, header_len: impl FnOnce(usize) -> usize) -> Result<(&'a mut [u8], usize)> {
         self.align()?;
         self.window.join(header_len)

@@ -1,8 +1,8 @@
 //! The part of a buffer in which a body's two lanes grow towards each other, and how it gets larger.
 //!
 //! ```text
-//!   -lead      0            front      back         end
-//!     │ header │ byte lane ─▶│  free   │◀─ bit lane  │
+//!             base         front      back         end
+//!     │  lead  │ byte lane ─▶│  free   │◀─ bit lane  │
 //! ```
 
 #![allow(unsafe_code, reason = "part of the lane writer")]
@@ -30,18 +30,13 @@ pub(crate) struct Lead {
     pub(crate) header_len: fn(usize) -> usize,
 }
 
-/// Cursors are offsets from `base`, so they keep their values when the buffer moves. In a run of fields each place is
-/// then a constant distance from the first, and no store waits for the one before.
-///
-/// Invariant, unless `back` is 0: `front <= back <= end`, and `front..end` is in the store's free space. If the store
-/// does not discard, so is `-lead..front`, and all but `front..back` is initialized.
-///
-/// When `back` is 0 nothing fits, whatever `front` is.
+/// Invariant: `front <= back <= end`, and `front..end` is in the store's free space. If the store does not discard
+/// and nothing has failed, so is `base - lead..front`, and all but `front..back` is initialized.
 pub(super) struct Window<'a> {
-    pub(super) base: *mut u8,
-    pub(super) front: usize,
-    pub(super) back: usize,
-    end: usize,
+    pub(super) front: *mut u8,
+    pub(super) back: *mut u8,
+    base: *mut u8,
+    end: *mut u8,
     lead: usize,
     /// Bytes of the bit lane that a discarding store has dropped.
     discarded: usize,
@@ -52,7 +47,7 @@ pub(super) struct Window<'a> {
     store: Store<'a>,
 }
 
-// SAFETY: the pointer stands for the store's exclusive borrow of plain bytes.
+// SAFETY: the pointers stand for the store's exclusive borrow of plain bytes.
 unsafe impl Send for Window<'_> {}
 // SAFETY: nothing is written through `&self`.
 unsafe impl Sync for Window<'_> {}
@@ -73,20 +68,20 @@ impl<'a> Window<'a> {
             }
             start.add(lead)
         };
-        let end = len - lead;
-        Self { base, front: 0, back: end, end, lead, discarded: 0, max_size, failure: None, shape, store }
+        let end = start.wrapping_add(len);
+        Self { front: base, back: end, base, end, lead, discarded: 0, max_size, failure: None, shape, store }
     }
 
-    /// Whether more than `count` bytes are free. An exact fit is left to [`make_room`](Self::make_room).
+    /// Whether more than `count` bytes are free, for a `count` up to `isize::MAX`. An exact fit is left to
+    /// [`make_room`](Self::make_room).
     #[inline(always)]
     pub(super) fn has_over(&self, count: usize) -> bool {
-        // With `back` above 0 both terms are at most `isize::MAX`, so only a window that refuses everything wraps.
-        self.front.wrapping_add(count) < self.back
-    }
-
-    #[inline(always)]
-    pub(super) fn at(&self, offset: usize) -> *mut u8 {
-        self.base.wrapping_add(offset)
+        // The sum is the next cursor anyway, which saves an instruction. No x86-64 address can make it wrap.
+        if cfg!(all(target_arch = "x86_64", target_pointer_width = "64")) {
+            self.front.wrapping_add(count) < self.back
+        } else {
+            count < distance(self.front, self.back)
+        }
     }
 
     #[inline(always)]
@@ -94,24 +89,29 @@ impl<'a> Window<'a> {
         self.store.discards()
     }
 
+    #[inline(always)]
+    pub(super) fn byte_lane_len(&self) -> usize {
+        distance(self.base, self.front)
+    }
+
     /// The whole bytes of the bit lane.
     #[inline(always)]
     pub(super) fn bit_lane_len(&self) -> usize {
-        self.discarded + (self.end - self.back)
+        self.discarded + distance(self.back, self.end)
     }
 
     /// The stored part of the bit lane.
     pub(super) fn bit_lane(&mut self) -> Result<&mut [u8]> {
         self.check()?;
         // SAFETY: `back..end` is initialized.
-        Ok(unsafe { core::slice::from_raw_parts_mut(self.at(self.back), self.end - self.back) })
+        Ok(unsafe { core::slice::from_raw_parts_mut(self.back, distance(self.back, self.end)) })
     }
 
     #[cold]
     pub(super) fn fail(&mut self, error: Error) {
         self.failure = Some(error);
-        // With no room left, every later write takes a slow path and finds the failure.
-        (self.back, self.end) = (0, 0);
+        // With no room left, every later store takes a slow path and finds the failure.
+        (self.back, self.end) = (self.front, self.front);
     }
 
     pub(super) fn has_failed(&self) -> bool {
@@ -133,15 +133,15 @@ impl<'a> Window<'a> {
     /// In a discarding store, drops all that is held and counts `skipped` more bytes in the byte lane.
     pub(super) fn discard(&mut self, skipped: usize) -> Result<()> {
         self.check()?;
-        let size = (self.front + self.bit_lane_len()).saturating_add(skipped);
+        let size = (self.byte_lane_len() + self.bit_lane_len()).saturating_add(skipped);
         if size > MAX_SIZE {
             return Err(too_large("at least ", size as u64, MAX_SIZE));
         }
         let spare = self.store.spare();
         self.discarded = self.bit_lane_len();
-        self.front += skipped;
-        self.base = spare.cast::<u8>().wrapping_sub(self.front);
-        self.end = self.front + spare.len();
+        self.base = spare.cast::<u8>().wrapping_sub(self.byte_lane_len() + skipped);
+        self.front = spare.cast();
+        self.end = self.front.wrapping_add(spare.len());
         self.back = self.end;
         Ok(())
     }
@@ -161,7 +161,7 @@ impl<'a> Window<'a> {
         }
         self.check()?;
 
-        let (bytes, bits) = (self.front, self.end - self.back);
+        let (bytes, bits) = (self.byte_lane_len(), distance(self.back, self.end));
         let body = (bytes + bits).saturating_add(needed);
         let header = (self.shape.header_len)(body);
         let (size, limit) = (body.saturating_add(header), self.max_size.min(MAX_SIZE));
@@ -171,12 +171,12 @@ impl<'a> Window<'a> {
         let lead = self.lead.max(self.shape.envelope + header);
         let least = lead + body;
 
-        let old_len = self.lead + self.end;
+        let old_len = self.lead + distance(self.base, self.end);
         let mut spare = self.store.spare();
         if spare.len() < least {
             // SAFETY: filling the gap leaves the whole old window initialized.
             unsafe {
-                zero(spare.cast::<u8>().add(self.lead + bytes), self.back - bytes);
+                zero(spare.cast::<u8>().add(self.lead + bytes), distance(self.front, self.back));
                 self.store.grow(old_len, (least + least / 16).max(old_len * 2).max(512));
             }
             spare = self.store.spare();
@@ -200,36 +200,91 @@ impl<'a> Window<'a> {
                 ptr::copy(start.add(self.lead), start.add(lead), bytes);
                 zero(start, lead);
             }
-            self.base = start.add(lead);
+            (self.base, self.front) = (start.add(lead), start.add(lead + bytes));
+            (self.back, self.end) = (start.add(len - bits), start.add(len));
         }
-        (self.lead, self.end, self.back) = (lead, len - lead, len - lead - bits);
+        self.lead = lead;
         Ok(())
+    }
+
+    /// [`join`](Self::join) for a body below `short` bytes. `tail` has the newest 8 bytes of the bit lane, of which
+    /// `tail_len` are not stored yet. It goes straight to its place, so a body with few bits is never copied.
+    #[inline(always)]
+    pub(super) fn join_short(&mut self, tail: u64, tail_len: usize, short: usize) -> Option<(&'a mut [u8], usize)> {
+        debug_assert!(tail_len <= 8);
+        // A failed window has no room, and the header of a short body is one byte.
+        let (bytes, bits) = (self.byte_lane_len(), distance(self.back, self.end));
+        let body = bytes + tail_len + bits;
+        if !self.has_over(7) || body >= short || body >= self.max_size || self.discards() {
+            return None;
+        }
+        // SAFETY: 8 bytes are free at `front`. The bit lane moves down to the end of the tail, after which the lead
+        // and the body are initialized.
+        unsafe {
+            self.front.cast::<[u8; 8]>().write(tail.to_le_bytes());
+            if tail_len + bits > 8 {
+                self.move_bit_lane(self.front.add(tail_len));
+            }
+            Some((self.commit(body), body))
+        }
     }
 
     /// Joins the lanes and commits them. Returns the lead and the body together, and the body's length.
     ///
     /// It borrows the window because moving one is slow, and leaves it with no room at all.
-    #[inline(always)]
+    #[inline]
     pub(super) fn join(&mut self, header_len: impl FnOnce(usize) -> usize) -> Result<(&'a mut [u8], usize)> {
         self.check()?;
         assert!(!self.discards(), "a discarded message can only be measured");
-        let (bytes, bits) = (self.front, self.end - self.back);
+        let (bytes, bits) = (self.byte_lane_len(), distance(self.back, self.end));
         let body = bytes + bits;
         let header = header_len(body);
         if body + header > self.max_size {
             return Err(too_large("", (body + header) as u64, self.max_size));
         }
-        if self.lead != self.shape.envelope + header {
+        let growth = (self.shape.envelope + header).saturating_sub(self.lead);
+        if growth > 0 && self.has_over(growth) {
+            // SAFETY: the byte lane moves up into free bytes, and those that it leaves to the lead are zeroed.
+            unsafe {
+                ptr::copy(self.base, self.base.add(growth), bytes);
+                zero(self.base, growth);
+                (self.base, self.front) = (self.base.add(growth), self.front.add(growth));
+            }
+            self.lead += growth;
+        } else if growth > 0 {
             self.make_room(0)?;
         }
-        // SAFETY: the bit lane moves down within the window, after which the lead and the body are initialized.
-        let message = unsafe {
-            copy(self.at(self.back), self.at(self.front), bits);
-            self.store.commit(self.lead + body)
-        };
-        (self.lead, self.front, self.back, self.end) = (0, 0, 0, 0);
-        Ok((message, body))
+        // SAFETY: `front <= back`, and once the lanes touch, the lead and the body are initialized.
+        unsafe {
+            self.move_bit_lane(self.front);
+            Ok((self.commit(body), body))
+        }
     }
+
+    /// # Safety
+    /// `to` is in `front..=back`, and the store does not discard.
+    #[inline(never)]
+    unsafe fn move_bit_lane(&mut self, to: *mut u8) {
+        // SAFETY: `back..end` is initialized, and moves down within the window.
+        unsafe { copy(self.back, to, distance(self.back, self.end)) }
+    }
+
+    /// # Safety
+    /// The lead and `body` bytes after it are initialized, and in the store's free space.
+    #[inline(always)]
+    unsafe fn commit(&mut self, body: usize) -> &'a mut [u8] {
+        // SAFETY: promised by the caller.
+        let message = unsafe { self.store.commit(self.lead + body) };
+        let nowhere = ptr::dangling_mut();
+        (self.lead, self.base, self.front, self.back, self.end) = (0, nowhere, nowhere, nowhere, nowhere);
+        message
+    }
+}
+
+/// It wraps because `base` is only a count once a store has discarded.
+#[inline(always)]
+fn distance(from: *mut u8, to: *mut u8) -> usize {
+    to.addr().wrapping_sub(from.addr())
 }
 
 /// # Safety

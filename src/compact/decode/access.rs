@@ -4,6 +4,7 @@ use serde::Deserializer as _;
 use serde::de::value::U32Deserializer;
 use serde::de::{Deserialize, DeserializeSeed, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor};
 
+use super::deserializer::Deserializer;
 use super::value::{ValueDeserializer, watch};
 use crate::error::{Error, Result};
 
@@ -14,22 +15,38 @@ pub(super) struct Fields<'s, 'de> {
 }
 
 /// Parts that follow their count.
+///
+/// It is two words and goes to the visitor by value, so that a loop over the elements keeps its state in registers.
+/// Its depth therefore waits in the deserializer, and its drop reports there how many elements are left.
 pub(super) struct Counted<'s, 'de> {
-    pub(super) inner: ValueDeserializer<'s, 'de>,
+    pub(super) input: &'s mut Deserializer<'de>,
     pub(super) left: usize,
 }
 
-impl Counted<'_, '_> {
-    /// Elements that the visitor left would be misread as whatever comes next.
+impl<'de> Counted<'_, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn close(self) -> Result<()> {
-        if self.left == 0 { Ok(()) } else { Err(self.inner.input.lanes.fail(Error::left_unread(self.left))) }
+    fn element(&mut self) -> ValueDeserializer<'_, 'de> {
+        ValueDeserializer { levels_left: self.input.levels_in_sequence, input: self.input }
     }
 
     /// Visitors allocate by this, so it claims no more elements than there are bits.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn credible_len(&self) -> Option<usize> {
-        Some((self.left as u64).min(self.inner.input.lanes.bits_left()) as usize)
+        Some((self.left as u64).min(self.input.lanes.bits_left()) as usize)
+    }
+}
+
+impl Drop for Counted<'_, '_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn drop(&mut self) {
+        self.input.left_in_sequence = self.left;
+    }
+}
+
+impl<'de> Fields<'_, 'de> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn element(&mut self) -> ValueDeserializer<'_, 'de> {
+        self.inner.reborrow()
     }
 }
 
@@ -42,7 +59,7 @@ macro_rules! next_element {
                 return Ok(None);
             }
             self.left -= 1;
-            let mut watched = self.inner.reborrow().watched();
+            let mut watched = self.element().watched();
             let element = seed.deserialize(watched.value())?;
             watched.done();
             Ok(Some(element))
@@ -54,7 +71,7 @@ macro_rules! next_element {
                 return Ok(None);
             }
             self.left -= 1;
-            let mut watched = self.inner.reborrow().watched();
+            let mut watched = self.element().watched();
             let element = T::deserialize(watched.value())?;
             watched.done();
             Ok(Some(element))
@@ -94,7 +111,7 @@ impl<'de> MapAccess<'de> for Counted<'_, 'de> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        watch!(value = self.inner.reborrow() => seed.deserialize(value))
+        watch!(value = self.element() => seed.deserialize(value))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

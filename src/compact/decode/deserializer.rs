@@ -1,5 +1,7 @@
 //! The deserializer of one compact message.
 
+#![allow(improper_ctypes_definitions, reason = "`extern \"C\"` only says that a slow path cannot unwind")]
+
 use core::fmt;
 
 use serde::de::DeserializeSeed;
@@ -29,6 +31,10 @@ pub struct Deserializer<'de> {
     pub(super) lanes: LaneReader<'de>,
     /// What the sequences and maps still to come may hold together.
     pub(super) elements_left: u64,
+    /// The depth left to the elements of the innermost open sequence or map.
+    pub(super) levels_in_sequence: u32,
+    /// The elements that the visitor of the last sequence or map did not take.
+    pub(super) left_in_sequence: usize,
     pub(super) limits: Limits,
     header_len: usize,
     rest: &'de [u8],
@@ -59,6 +65,8 @@ impl<'de> Deserializer<'de> {
         Self {
             lanes: LaneReader::new(message.bytes, message.header_len),
             elements_left: element_allowance(message.body().len(), limits),
+            levels_in_sequence: 0,
+            left_in_sequence: 0,
             limits,
             header_len: message.header_len,
             rest,
@@ -89,7 +97,7 @@ impl<'de> Deserializer<'de> {
 
     #[cold]
     #[inline(never)]
-    fn explain(&self, error: Error) -> Error {
+    extern "C" fn explain(&self, error: Error) -> Error {
         let error = self.locate(error);
         if self.lanes.message()[self.header_len..].starts_with(&DESCRIBED_MAGIC) {
             return error.with_hint("the message looks like the described format, and the reader is compact");

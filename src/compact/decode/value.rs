@@ -1,5 +1,7 @@
 //! How each type of serde's data model is read.
 
+#![allow(improper_ctypes_definitions, reason = "`extern \"C\"` only says that a slow path cannot unwind")]
+
 use serde::de::Visitor;
 
 use super::access::{Counted, Fields};
@@ -34,16 +36,33 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
         Watched(self)
     }
 
+    /// Reads a count, and lends `visit` that many parts.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn counted(self) -> Result<Counted<'s, 'de>> {
-        let count = self.input.lanes.take_unsigned()?;
-        let (Some(elements_left), Ok(left)) = (self.input.elements_left.checked_sub(count), usize::try_from(count))
-        else {
-            return Err(over_allowance(self.input, count));
-        };
-        self.input.elements_left = elements_left;
-        Ok(Counted { inner: self.nested()?, left })
+    fn counted<T>(self, visit: impl FnOnce(Counted<'_, 'de>) -> Result<T>) -> Result<T> {
+        let outer_levels = self.input.levels_in_sequence;
+        let left = open_sequence(self.input, self.levels_left)?;
+        let mut watched = self.watched();
+        let input = watched.value().input;
+        let value = visit(Counted { input, left })?;
+        // After a failure the deeper level stays, which can only refuse more of a message that is lost anyway.
+        input.levels_in_sequence = outer_levels;
+        if input.left_in_sequence != 0 {
+            return Err(left_unread(input));
+        }
+        watched.done();
+        Ok(value)
     }
+}
+
+#[inline]
+fn open_sequence(input: &mut Deserializer<'_>, levels_left: u32) -> Result<usize> {
+    let count = input.lanes.take_unsigned()?;
+    let (Some(elements_left), Ok(left)) = (input.elements_left.checked_sub(count), usize::try_from(count)) else {
+        return Err(over_allowance(input, count));
+    };
+    input.elements_left = elements_left;
+    input.levels_in_sequence = levels_left.checked_sub(1).ok_or_else(|| too_deep(input))?;
+    Ok(left)
 }
 
 /// A value that foreign code is reading. Unless that succeeds, the drop records the value as half read, which covers
@@ -85,14 +104,21 @@ pub(super) use watch;
 
 #[cold]
 #[inline(never)]
-fn too_deep(input: &mut Deserializer<'_>) -> Error {
+extern "C" fn too_deep(input: &mut Deserializer<'_>) -> Error {
     input.lanes.fail(input.limits.too_deep())
 }
 
 #[cold]
 #[inline(never)]
-fn over_allowance(input: &mut Deserializer<'_>, count: u64) -> Error {
+extern "C" fn over_allowance(input: &mut Deserializer<'_>, count: u64) -> Error {
     input.lanes.fail(too_many_elements(count, input.limits))
+}
+
+/// Elements that the visitor left would be misread as whatever comes next.
+#[cold]
+#[inline(never)]
+extern "C" fn left_unread(input: &mut Deserializer<'_>) -> Error {
+    input.lanes.fail(Error::left_unread(input.left_in_sequence))
 }
 
 #[cold]
@@ -220,22 +246,12 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
 
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let mut watched = self.watched();
-        let mut elements = watched.value().counted()?;
-        let value = visitor.visit_seq(&mut elements)?;
-        elements.close()?;
-        watched.done();
-        Ok(value)
+        self.counted(|elements| visitor.visit_seq(elements))
     }
 
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let mut watched = self.watched();
-        let mut entries = watched.value().counted()?;
-        let value = visitor.visit_map(&mut entries)?;
-        entries.close()?;
-        watched.done();
-        Ok(value)
+        self.counted(|entries| visitor.visit_map(entries))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -4,7 +4,7 @@ use serde::ser::{Impossible, Serialize, SerializeTuple};
 
 use crate::bits::{BitSink, LaneWriter, MAX_RUN};
 use crate::error::{Error, Result};
-use crate::format::primitive::refuse_most;
+use crate::format::primitive::{refuse, refuse_most};
 use crate::format::raw_misused;
 
 pub(super) struct RawSerializer<'s, 'a>(pub(super) &'s mut LaneWriter<'a>);
@@ -14,6 +14,7 @@ impl serde::Serializer for RawSerializer<'_, '_> {
     type SerializeTuple = Self;
 
     refuse_most!(raw_misused());
+    refuse! { raw_misused(); serialize_f32(f32) -> Ok; serialize_f64(f64) -> Ok; }
 
     #[inline]
     fn serialize_bool(self, bit: bool) -> Result<()> {
