@@ -86,7 +86,11 @@ impl Ends {
         buffer: &mut BytesMut,
     ) -> Result<T> {
         let used = Used { buffer, len: found.end, slack: &mut self.read_slack };
-        self.receiver.read::<EITHER_FORMAT, _>(PhantomData, found.message(used.buffer))
+        let value = self.receiver.read::<EITHER_FORMAT, _>(PhantomData, found.message(used.buffer));
+        if EITHER_FORMAT {
+            self.receiver.tidy();
+        }
+        value
     }
 
     pub(super) fn take(&mut self, found: Found, buffer: &mut BytesMut) -> Bytes {

@@ -8,6 +8,7 @@ use tokio_util::codec::{Decoder, Encoder};
 
 use super::ends::NoMessage;
 use super::{Codec, SendAny};
+use crate::described::Dictionary;
 use crate::error::{Error, Result};
 use crate::frame::Input;
 use crate::limits::Limits;
@@ -42,6 +43,18 @@ impl<In, Out> Recovering<In, Out> {
     #[must_use]
     pub fn with_restart_interval(self, messages: u32) -> Self {
         Self(self.0.with_restart_interval(messages))
+    }
+
+    /// See [`Codec::compressed`].
+    #[must_use]
+    pub fn compressed(self) -> Self {
+        Self(self.0.compressed())
+    }
+
+    /// See [`Codec::with_dictionary`].
+    #[must_use]
+    pub fn with_dictionary(self, dictionary: &Dictionary) -> Self {
+        Self(self.0.with_dictionary(dictionary))
     }
 
     /// Does nothing in the compact format. For the described one, see [`Codec::without_string_memory`].

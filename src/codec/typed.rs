@@ -8,6 +8,7 @@ use tokio_util::codec::{Decoder, Encoder};
 
 use super::ends::{Ends, NoMessage};
 use super::{Recovering, SendAny};
+use crate::described::Dictionary;
 use crate::error::{Error, Result};
 use crate::frame::{Format, Input, Settings};
 use crate::limits::Limits;
@@ -67,6 +68,20 @@ impl<In, Out> Codec<In, Out> {
     /// ```
     pub fn compact() -> CompactCodec<In, Out> {
         Codec::around(Ends::of(Format::Compact))
+    }
+
+    /// Compresses what a described codec sends; a compact one then refuses to send. See [`Sender::compressed`].
+    #[must_use]
+    pub fn compressed(self) -> Self {
+        Self::around(self.ends.map_sender(Sender::compressed))
+    }
+
+    /// Sends from `dictionary`, and reads what starts from it or from one given earlier. See
+    /// [`Sender::with_dictionary`].
+    #[must_use]
+    pub fn with_dictionary(self, dictionary: &Dictionary) -> Self {
+        let ends = self.ends.map_sender(|sender| sender.with_dictionary(dictionary));
+        Self::around(ends.map_receiver(|receiver| receiver.with_dictionary(dictionary)))
     }
 
     /// Does nothing in the compact format. For the described one, see [`Sender::with_restart_interval`].

@@ -18,12 +18,14 @@
 //! ```
 
 mod decode;
+mod dictionary;
 mod encode;
 mod functions;
 mod model;
 
 pub(crate) use decode::Decoder;
 pub use decode::{Deserializer, usage};
+pub use dictionary::Dictionary;
 pub(crate) use encode::Encoder;
 pub use encode::Serializer;
 pub use functions::*;

@@ -7,6 +7,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use serde::de::{DeserializeOwned, DeserializeSeed};
 
 use super::buffer::Buffer;
+use crate::described::Dictionary;
 use crate::described::usage::Ledger;
 use crate::error::{ErrorKind, Result, error};
 use crate::frame::{Event, Format, Found, Framing, Input, Settings, Step};
@@ -68,6 +69,12 @@ impl<R: Read, T> Reader<R, T> {
     #[must_use]
     pub fn checked(self) -> Self {
         Self { receiver: self.receiver.checked(), ..self }
+    }
+
+    /// Does nothing in the compact format. For the described one, see [`Receiver::with_dictionary`].
+    #[must_use]
+    pub fn with_dictionary(self, dictionary: &Dictionary) -> Self {
+        Self { receiver: self.receiver.with_dictionary(dictionary), ..self }
     }
 
     /// Carries on after a message over the limit and, on a checked stream, after damage. Each is one `Err` item.

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
+use crate::described::Dictionary;
 use crate::error::{Result, error};
 use crate::frame::Format;
 use crate::limits::Limits;
@@ -65,6 +66,18 @@ impl<W: Write> Writer<W> {
     #[must_use]
     pub fn with_restart_interval(self, messages: u32) -> Self {
         Self { sender: self.sender.with_restart_interval(messages), ..self }
+    }
+
+    /// Compresses a described stream; a compact writer then refuses to write. See [`Sender::compressed`].
+    #[must_use]
+    pub fn compressed(self) -> Self {
+        Self { sender: self.sender.compressed(), ..self }
+    }
+
+    /// Compresses, starting from `dictionary` at each restart. See [`Sender::with_dictionary`].
+    #[must_use]
+    pub fn with_dictionary(self, dictionary: &Dictionary) -> Self {
+        Self { sender: self.sender.with_dictionary(dictionary), ..self }
     }
 
     /// Does nothing in the compact format. For the described one, see [`Sender::without_string_memory`].

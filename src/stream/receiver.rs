@@ -7,7 +7,7 @@ use serde::de::{Deserialize, DeserializeSeed};
 
 use super::slack::Slack;
 use crate::compact;
-use crate::described::Decoder;
+use crate::described::{Decoder, Dictionary};
 use crate::error::Result;
 use crate::frame::{Format, Found, Framing, Message, Settings, Splitter};
 use crate::limits::Limits;
@@ -44,6 +44,15 @@ impl Receiver {
     #[must_use]
     pub fn checked(self) -> Self {
         self.configured(Settings::checked)
+    }
+
+    /// Does nothing in the compact format. In the described one, reads messages that start from `dictionary` too.
+    ///
+    /// Call it for each dictionary that senders may use: every restart names its own.
+    #[must_use]
+    pub fn with_dictionary(mut self, dictionary: &Dictionary) -> Self {
+        self.decoder.use_dictionary(dictionary);
+        self
     }
 
     /// Reads a frame, which must be exactly one message. The value may borrow from it and from the receiver.
@@ -114,6 +123,12 @@ impl Receiver {
         message: Message<'de>,
     ) -> Result<S::Value> {
         read::<EITHER_FORMAT, S>(&mut self.splitter, &mut self.decoder, seed, message)
+    }
+
+    /// To be called when the value that was read borrows nothing.
+    #[inline]
+    pub(crate) fn tidy(&mut self) {
+        self.decoder.tidy();
     }
 
     /// Like [`read`](Self::read), but books the bits of a described message, and passes over a compact one.

@@ -6,8 +6,8 @@ use core::{fmt, num::NonZeroU32, ops::DerefMut};
 use serde::Serialize;
 
 use crate::bits::Store;
-use crate::described::Encoder;
-use crate::error::Result;
+use crate::described::{Dictionary, Encoder};
+use crate::error::{Result, error};
 use crate::frame::{ENVELOPE_LEN, Format, Framing, Sealer, Sequels, Settings};
 use crate::{Limits, compact};
 
@@ -23,6 +23,8 @@ pub struct Sender {
     encoder: Encoder,
     restart_interval: Option<NonZeroU32>,
     sent: u64,
+    /// Whether it was made for the compact format and then told to compress.
+    contradicted: bool,
 }
 
 impl Sender {
@@ -48,6 +50,45 @@ impl Sender {
     pub fn checked(mut self) -> Self {
         self.sealer.configure(Settings::checked);
         self
+    }
+
+    /// Compresses a described stream, by writing version 2 of the format. In the compact format, every message then
+    /// fails with [`InvalidParameter`](crate::ErrorKind::InvalidParameter).
+    ///
+    /// The receiver needs no setting. Sizes then reveal which strings have parts in common, so mark secrets with
+    /// [`with::Secret`](crate::with::Secret).
+    ///
+    /// ```
+    /// use gelasia::stream::{Receiver, Sender};
+    ///
+    /// let (mut sender, mut receiver, mut size) = (Sender::described().compressed(), Receiver::described(), 0);
+    /// for order in 1000..1020 {
+    ///     let (line, mut frame) = (format!("GET /orders/{order} took 12.50 ms"), Vec::new());
+    ///     size = sender.encode(&line, &mut frame)?;
+    ///     assert_eq!(receiver.decode::<&str>(&frame)?, line);
+    /// }
+    /// assert_eq!(size, 2);
+    /// # Ok::<(), gelasia::Error>(())
+    /// ```
+    #[must_use]
+    pub fn compressed(mut self) -> Self {
+        self.encoder.compress();
+        if self.settings().format == Format::Compact {
+            // The described path refuses it, so that the compact one needs no test.
+            self.contradicted = true;
+            self.sealer.configure(|settings| Settings { format: Format::Described, ..settings });
+        }
+        self
+    }
+
+    /// Like [`compressed`](Self::compressed), but starts from `dictionary` and returns to it at each restart. The
+    /// receiver [needs it too](super::Receiver::with_dictionary).
+    ///
+    /// Short connections and restarts become cheap. With a restart interval of 1, a lost message costs only itself.
+    #[must_use]
+    pub fn with_dictionary(mut self, dictionary: &Dictionary) -> Self {
+        self.encoder.use_dictionary(dictionary);
+        self.compressed()
     }
 
     /// Does nothing in the compact format. In the described one, starts learning afresh every so many messages.
@@ -136,7 +177,7 @@ impl Sender {
         append: fn(&mut B, &[u8]),
     ) -> Result<usize> {
         let start = output.len();
-        let frame = self.sealer.admit(message, sequels).map(|()| {
+        let frame = self.check_settings().and_then(|()| self.sealer.admit(message, sequels)).map(|()| {
             self.restart();
             append(output, &[0; ENVELOPE_LEN][..self.settings().envelope_len()]);
             append(output, message);
@@ -163,9 +204,21 @@ impl Sender {
     /// Out of line, so that the compact path keeps its small stack frame.
     #[inline(never)]
     fn encode_described<'a, T: ?Sized + Serialize>(&mut self, value: &T, store: Store<'a>) -> Result<&'a mut [u8]> {
+        self.check_settings()?;
         self.restart_if_due();
         let settings = self.sealer.settings();
         self.encoder.encode(value, store, settings.envelope_len(), settings.limits)
+    }
+
+    #[inline]
+    fn check_settings(&self) -> Result<()> {
+        match self.contradicted {
+            true => Err(error!(
+                InvalidParameter,
+                "the compact format cannot be compressed: start from described(), not new()"
+            )),
+            false => Ok(()),
+        }
     }
 
     #[inline]

@@ -2,12 +2,13 @@
 
 use serde::de::Visitor;
 
+use super::deserializer::Deserializer;
 use super::elements::Elements;
 use super::entries::Entries;
 use super::scalars::Token;
 use super::strings::Text;
 use super::value::ValueDeserializer;
-use crate::described::model::{Kind, SlotId};
+use crate::described::model::{Kind, SlotId, Version, number::Value};
 use crate::error::Result;
 
 /// What the type asked for, where that settles a close case.
@@ -21,61 +22,66 @@ impl<'de> ValueDeserializer<'_, 'de> {
     /// The kinds that documents are made of go straight to the visitor, since a token passes through memory.
     #[inline]
     pub(super) fn visit_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let Self { input, place } = self;
-        let kind = input.peek(place.slot)?;
-        input.steps += 1;
-        match kind {
-            Kind::Unit => visitor.visit_unit(),
-            Kind::Bool => visitor.visit_bool(input.lanes.take_bit()?),
-            Kind::Unsigned => visitor.visit_u64(input.take_unsigned(place.slot)?),
-            Kind::F64 => visitor.visit_f64(f64::from_le_bytes(input.lanes.take_array()?)),
-            Kind::Decimal => visitor.visit_f64(input.take_decimal(place.slot)?),
-            Kind::Word => {
-                let text = input.take_word(place.slot)?;
-                input.resolve(text).visit(visitor)
+        match self.input.peek(self.place.slot)? {
+            Kind::Record => {
+                self.input.wire.steps += 1;
+                Entries::new(self.input, self.place)?.visit::<false, _>(visitor)
             }
-            Kind::Sequence => {
-                let run = input.take_sequence(place.slot)?;
-                Elements::new(input, place, run)?.visit(visitor)
-            }
-            Kind::Record => Entries::new(input, place)?.visit::<false, _>(visitor),
-            _ => {
-                input.steps -= 1;
-                Self { input, place }.visit_other(Hint::None, visitor)
-            }
+            kind @ (Kind::Sequence | Kind::Tuple) => self.open_list(kind)?.visit(visitor),
+            Kind::Option | Kind::Variant | Kind::OpenSequence => self.visit_other(Hint::None, visitor),
+            kind => self.visit_leaf(kind, visitor),
         }
+    }
+
+    /// Apart from the containers, so that a debug build's frames for it are not on the stack at every level.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn visit_leaf<V: Visitor<'de>>(self, kind: Kind, visitor: V) -> Result<V::Value> {
+        let Self { input, place } = self;
+        input.wire.steps += 1;
+        let text = match kind {
+            Kind::Unit => return visitor.visit_unit(),
+            Kind::Bool => return visitor.visit_bool(input.wire.lanes.take_bit()?),
+            Kind::Flag => return visitor.visit_bool(input.take_flag(place.slot)?),
+            Kind::Unsigned => return visitor.visit_u64(input.take_unsigned(place.slot)?),
+            Kind::F64 => return visitor.visit_f64(f64::from_le_bytes(input.wire.lanes.take_array()?)),
+            Kind::Decimal => return visitor.visit_f64(input.take_decimal(place.slot)?),
+            Kind::Number => return visit_number(input.take_number(place.slot)?, visitor),
+            Kind::Word => input.take_word(place.slot)?,
+            Kind::Text => Text::Input(input.take_spelled(place.slot)?),
+            Kind::Phrase => input.take_phrase(place.slot)?,
+            _ => {
+                input.wire.steps -= 1;
+                return Self { input, place }.visit_other(Hint::None, visitor);
+            }
+        };
+        input.lend(text, visitor)
     }
 
     /// Any value at all, for the rarer kinds and for when the type has not got what it hoped for.
     #[inline(never)]
     pub(super) fn visit_other<V: Visitor<'de>>(self, hint: Hint, visitor: V) -> Result<V::Value> {
-        if self.input.peek(self.place.slot)? == Kind::Bytes && stands_in_for_json::<V::Value>() {
+        let version = self.input.wire.version;
+        if matches!(self.input.peek(self.place.slot)?, Kind::Bytes | Kind::Blob) && takes_no_bytes::<V::Value>(version)
+        {
             return self.into_elements(&visitor)?.visit(visitor);
         }
         let Self { input, place } = self;
-        match input.take_token(place.slot)? {
-            Token::Unit => visitor.visit_unit(),
-            Token::Bool(value) => visitor.visit_bool(value),
-            Token::Unsigned(value) => visitor.visit_u64(value),
-            Token::Negative(value) => visitor.visit_i64(value),
-            Token::WideUnsigned(bytes) => visitor.visit_u128(u128::from_le_bytes(bytes)),
-            Token::WideNegative(bytes) => visitor.visit_i128(i128::from_le_bytes(bytes)),
-            Token::F32(value) => visitor.visit_f32(value),
-            Token::F64(value) => visitor.visit_f64(value),
-            Token::Text(text) => input.resolve(text).visit(visitor),
-            Token::Bytes(bytes) => visitor.visit_borrowed_bytes(bytes),
-            Token::Some(inner) => Self { input, place }.visit_inside_some(inner, hint, visitor),
+        let elements = match input.take_token(place.slot)? {
+            Token::Some(inner) => return Self { input, place }.visit_inside_some(inner, hint, visitor),
+            Token::Record => return Entries::new(input, place)?.visit::<false, _>(visitor),
+            Token::Variant(name, payload) => return Self { input, place }.visit_variant(name, payload, visitor),
+            Token::Blob { is_list: true } if hint == Hint::None => input.open_blob(),
             Token::Elements(run) => {
                 if hint == Hint::Bytes
                     && let Some(bytes) = input.take_run_as_bytes(run)?
                 {
                     return visitor.visit_borrowed_bytes(bytes);
                 }
-                Elements::new(input, place, run)?.visit(visitor)
+                Elements::new(input, place, run)
             }
-            Token::Record => Entries::new(input, place)?.visit::<false, _>(visitor),
-            Token::Variant(name, payload) => Self { input, place }.visit_variant(name, payload, visitor),
-        }
+            leaf => return visit_token(input, leaf, visitor),
+        };
+        elements?.visit(visitor)
     }
 
     /// `Some(x)` shows as `x`, unless that could be taken for `None`.
@@ -93,16 +99,46 @@ impl<'de> ValueDeserializer<'_, 'de> {
     fn visit_variant<V: Visitor<'de>>(self, name: Text<'de>, payload: SlotId, visitor: V) -> Result<V::Value> {
         let payload = self.input.nested(self.place, payload)?;
         if self.input.accept(payload.slot, Kind::Bare)? {
-            return self.input.resolve(name).visit(visitor);
+            return self.input.lend(name, visitor);
         }
         Entries::variant(self.input, name, payload).visit::<false, _>(visitor)
     }
 }
 
-/// Whether `T` is `serde_json::Value`, which takes no bytes, or serde's buffer, which would give them to a `String`
-/// and not to a `Vec<u8>`. Both get a sequence, as from JSON. Nothing but the type's name tells them from others.
-fn stands_in_for_json<T>() -> bool {
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn visit_number<'de, V: Visitor<'de>>(number: Value, visitor: V) -> Result<V::Value> {
+    match number {
+        Value::Signed(number @ ..0) => visitor.visit_i64(number),
+        Value::Signed(number) => visitor.visit_u64(number as u64),
+        Value::Unsigned(number) => visitor.visit_u64(number),
+        Value::F32(number) => visitor.visit_f32(number),
+        Value::F64(number) => visitor.visit_f64(number),
+    }
+}
+
+/// For a token that is a whole value.
+#[inline]
+fn visit_token<'de, V: Visitor<'de>>(input: &mut Deserializer<'de>, token: Token<'de>, visitor: V) -> Result<V::Value> {
+    match token {
+        Token::Bool(value) => visitor.visit_bool(value),
+        Token::Unsigned(value) => visitor.visit_u64(value),
+        Token::Negative(value) => visitor.visit_i64(value),
+        Token::WideUnsigned(bytes) => visitor.visit_u128(u128::from_le_bytes(bytes)),
+        Token::WideNegative(bytes) => visitor.visit_i128(i128::from_le_bytes(bytes)),
+        Token::F32(value) => visitor.visit_f32(value),
+        Token::F64(value) => visitor.visit_f64(value),
+        Token::Text(text) => input.lend(text, visitor),
+        Token::Bytes(bytes) => visitor.visit_borrowed_bytes(bytes),
+        Token::Blob { .. } => input.lend_blob(visitor),
+        _ => visitor.visit_unit(),
+    }
+}
+
+/// Whether `T` gets bytes as a sequence, as from JSON. `serde_json::Value` takes no other form. In version 1 serde's
+/// buffer gets that too, as it always has. Nothing but the type's name tells them from others.
+fn takes_no_bytes<T>(version: Version) -> bool {
     let name = core::any::type_name::<T>();
-    name.starts_with("serde_json::")
-        || (["serde::", "serde_core::"].iter().any(|krate| name.starts_with(krate)) && name.contains("::Content"))
+    let is_buffer =
+        ["serde::", "serde_core::"].iter().any(|krate| name.starts_with(krate)) && name.contains("::Content");
+    name.starts_with("serde_json::") || (is_buffer && version == Version::One)
 }

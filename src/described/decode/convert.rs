@@ -2,7 +2,7 @@
 //!
 //! None of this depends on the visitor, so it is compiled once and not for each of a program's types.
 
-use alloc::format;
+use core::fmt::Write;
 
 use serde::de::{Error as _, Expected, Unexpected};
 
@@ -12,7 +12,7 @@ use super::entries::Entries;
 use super::scalars::{Run, Token};
 use super::strings::Text;
 use super::value::{Place, ValueDeserializer};
-use crate::described::model::{Kind, NAMES};
+use crate::described::model::{Doubt, Kind, NAMES};
 use crate::error::{Error, Result};
 
 /// A struct can be read from either.
@@ -37,12 +37,11 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
     pub(super) fn into_elements(mut self, expected: &dyn Expected) -> Result<Elements<'s, 'de>> {
         let kind = self.unwrap_options(expected)?;
         if kind == Kind::Bytes {
-            let run = self.input.take_bytes_as_run(self.place)?;
-            // Bytes are no level of nesting.
-            return Elements::new(self.input, Place::new(run.slot, 1), run);
+            return self.input.open_bytes(self.place);
         }
         match self.input.take_token(self.place.slot)? {
             Token::Elements(run) => Elements::new(self.input, self.place, run),
+            Token::Blob { .. } => self.input.open_blob(),
             Token::Unit if kind == Kind::Bare => {
                 Elements::new(self.input, Place::new(NAMES, 1), Run { slot: NAMES, stride: 0, open: false, left: 0 })
             }
@@ -70,7 +69,9 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
     #[inline(never)]
     pub(super) fn into_parts(mut self, expected: &dyn Expected) -> Result<Parts<'s, 'de>> {
         match self.unwrap_options(expected)? {
-            Kind::Sequence | Kind::OpenSequence | Kind::Tuple => self.into_elements(expected).map(Parts::Elements),
+            Kind::Sequence | Kind::OpenSequence | Kind::Tuple | Kind::Blob => {
+                self.into_elements(expected).map(Parts::Elements)
+            }
             _ => self.into_entries(expected).map(Parts::Entries),
         }
     }
@@ -97,19 +98,25 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
     #[inline(never)]
     pub(super) fn take_key_text(&mut self, expected: &dyn Expected) -> Result<Text<'de>> {
         self.unwrap_options(expected)?;
-        self.input.spelled_key = match self.input.take_token(self.place.slot)? {
+        let token = self.input.take_token(self.place.slot)?;
+        match token {
             Token::Text(text) => return Ok(text),
             Token::Variant(name, payload) if self.input.accept(payload, Kind::Bare)? => return Ok(name),
-            Token::Bool(value) => format!("{value}"),
-            Token::Unsigned(value) => format!("{value}"),
-            Token::Negative(value) => format!("{value}"),
-            Token::WideUnsigned(bytes) => format!("{}", u128::from_le_bytes(bytes)),
-            Token::WideNegative(bytes) => format!("{}", i128::from_le_bytes(bytes)),
-            Token::F32(value) => format!("{value:?}"),
-            Token::F64(value) => format!("{value:?}"),
+            _ => {}
+        }
+        let text = &mut self.input.memory.built;
+        text.clear();
+        _ = match token {
+            Token::Bool(value) => write!(text, "{value}"),
+            Token::Unsigned(value) => write!(text, "{value}"),
+            Token::Negative(value) => write!(text, "{value}"),
+            Token::WideUnsigned(bytes) => write!(text, "{}", u128::from_le_bytes(bytes)),
+            Token::WideNegative(bytes) => write!(text, "{}", i128::from_le_bytes(bytes)),
+            Token::F32(value) => write!(text, "{value:?}"),
+            Token::F64(value) => write!(text, "{value:?}"),
             other => return Err(self.mismatch(other, expected)),
         };
-        Ok(Text::SpelledKey)
+        Ok(Text::Built)
     }
 
     /// Says what the value that begins with `token` is not, and skips the rest of it.
@@ -125,30 +132,40 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
             Token::F64(value) => Unexpected::Float(value),
             Token::Text(text) => Unexpected::Str(self.input.resolve(text).as_str()),
             Token::Bytes(bytes) => Unexpected::Bytes(bytes),
+            Token::Blob { is_list: false } => Unexpected::Bytes(&self.input.memory.blob),
             Token::Some(_) => Unexpected::Option,
-            Token::Elements(_) => Unexpected::Seq,
+            Token::Elements(_) | Token::Blob { is_list: true } => Unexpected::Seq,
             Token::Record => Unexpected::Map,
             Token::Variant(..) => Unexpected::Enum,
         };
-        let error = Error::invalid_type(found, expected).at(self.input.lanes.byte_offset());
+        let error = Error::invalid_type(found, expected).at(self.input.wire.lanes.byte_offset());
         self.input.skip_after(token, self.place).err().unwrap_or(error)
     }
 }
 
-impl Deserializer<'_> {
-    /// Makes a value of kind `Bytes` look like a sequence of raw bytes.
-    ///
-    /// The slot of names holds no values, so it can stand in as theirs. The writer counted no steps for them.
-    fn take_bytes_as_run(&mut self, place: Place) -> Result<Run> {
-        self.steps += 1;
-        let left = self.take_unsigned(place.slot)?;
-        if left > self.lanes.bits_left() / 8 {
-            return Err(self.malformed("a value has more bytes than the message"));
+impl<'de> Deserializer<'de> {
+    /// Reads the start of a value of kind `Bytes`, and makes the rest look like a sequence.
+    fn open_bytes(&mut self, place: Place) -> Result<Elements<'_, 'de>> {
+        self.wire.steps += 1;
+        let len = self.take_unsigned(place.slot)?;
+        if len > self.wire.lanes.bits_left() / 8 {
+            return Err(self.wire.malformed("a value has more bytes than the message"));
         }
-        self.memory.slots[NAMES].shape.now = Kind::RawU8.into();
-        self.next_stop = self.next_stop.saturating_add(left);
-        self.max_steps = self.max_steps.saturating_add(left);
-        self.next_surprise = self.next_surprise.map(|step| step.saturating_add(left));
-        Ok(Run { slot: NAMES, stride: 0, open: false, left })
+        self.open_as_sequence(Kind::RawU8, len)
+    }
+
+    /// Makes the `Blob` just read look like a sequence.
+    pub(super) fn open_blob(&mut self) -> Result<Elements<'_, 'de>> {
+        self.hints_left = self.hints_left.saturating_add(self.memory.blob.len());
+        self.open_as_sequence(Kind::BlobByte, self.memory.blob.len() as u64)
+    }
+
+    /// The slot of names holds no values, so it can stand in as that of the bytes. They are no level of nesting, and
+    /// the writer counted no steps for them.
+    fn open_as_sequence(&mut self, kind: Kind, len: u64) -> Result<Elements<'_, 'de>> {
+        let shape = &mut self.memory.slots[NAMES].shape;
+        (shape.now, shape.doubt) = (kind.into(), Doubt::NONE);
+        self.wire.allow_more_steps(len);
+        Elements::new(self, Place::new(NAMES, 1), Run { slot: NAMES, stride: 0, open: false, left: len })
     }
 }

@@ -1,22 +1,48 @@
 //! The receiving end of a described stream.
 
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
+
 use serde::de::DeserializeSeed;
 
+use super::deserializer::Deserializer;
 use super::memory::ReaderMemory;
+use super::opening::{Opening, Standing};
+use super::shelf::Shelf;
 use super::usage::{self, Ledger};
+use super::value::ValueDeserializer;
+use super::wire::Wire;
 use crate::error::Result;
 use crate::frame::Message;
 use crate::limits::Limits;
 
 #[derive(Clone, Default)]
 pub(crate) struct Decoder {
-    memory: ReaderMemory,
+    /// Absent until the first message, and after a panic.
+    memory: Option<Box<ReaderMemory>>,
+    standing: Standing,
+    dictionaries: Vec<Arc<ReaderMemory>>,
+    shelf: Shelf,
 }
 
 impl Decoder {
     /// Records that a message went unread, so that those which depend on it are refused.
     pub(crate) fn lose_step(&mut self) {
-        self.memory.lose_step();
+        self.standing = Standing::Lost;
+    }
+
+    /// Refuses any message but a fresh one, as a new decoder does.
+    pub(in crate::described) fn expect_fresh(&mut self) {
+        self.standing = Standing::New;
+    }
+
+    pub(in crate::described) fn add_dictionary(&mut self, dictionary: Arc<ReaderMemory>) {
+        self.dictionaries.push(dictionary);
+    }
+
+    /// Gives back the room that the last value borrowed from, if it is large. The next message does so too.
+    #[inline]
+    pub(crate) fn tidy(&mut self) {
+        self.shelf.tidy();
     }
 
     /// Reads the next message. The value may borrow remembered strings from the decoder.
@@ -27,11 +53,49 @@ impl Decoder {
         message: Message<'de>,
         limits: Limits,
     ) -> Result<S::Value> {
-        super::deserializer::decode(seed, message, limits, &mut self.memory)
+        self.read(message, limits, |root| seed.deserialize(root))
     }
 
     /// Reads the next message for `ledger` and not for a type.
     pub(crate) fn measure(&mut self, ledger: &mut dyn Ledger, message: Message<'_>, limits: Limits) -> Result<()> {
-        usage::measure(ledger, message, limits, &mut self.memory)
+        self.read(message, limits, |root| usage::measure(ledger, root))
     }
+
+    /// The decoder stays in step unless the bytes are at fault or pass a limit, or `read` panics.
+    #[inline(always)]
+    fn read<'de, T>(
+        &'de mut self,
+        message: Message<'de>,
+        limits: Limits,
+        read: impl FnOnce(ValueDeserializer<'_, 'de>) -> Result<T>,
+    ) -> Result<T> {
+        let Self { memory, standing, dictionaries, shelf } = self;
+        let taken = memory.take().unwrap_or_else(new_memory);
+        let mut input = Deserializer::new_on(message, Wire::new(message, limits), taken, Some(shelf.lender()));
+        let opening = Opening { message, standing: *standing, dictionaries };
+        if let Err(error) = opening.read(&mut input.wire, &mut input.memory) {
+            // Until a fresh message has come, no other can be told from data of another kind.
+            let is_fresh = message.body().last().is_some_and(|&last| last >= 0xc0)
+                && message.body().starts_with(&crate::frame::DESCRIBED_MAGIC);
+            if *standing == Standing::InStep || is_fresh {
+                *standing = Standing::Lost;
+            }
+            *memory = Some(input.memory);
+            return Err(error);
+        }
+        *standing = Standing::Lost;
+        let mut result = input.with_root(read);
+        match input.check_end() {
+            Ok(()) => *standing = Standing::InStep,
+            Err(fault) => result = Err(result.err().unwrap_or(fault)),
+        }
+        input.memory.tidy();
+        *memory = Some(input.memory);
+        result
+    }
+}
+
+#[cold]
+fn new_memory() -> Box<ReaderMemory> {
+    Box::default()
 }

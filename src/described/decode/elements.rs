@@ -12,24 +12,31 @@ pub(super) struct Elements<'s, 'de> {
     input: &'s mut Deserializer<'de>,
     levels_left: u32,
     run: Run,
+    /// The elements that have been handed out, and those that are known to be `left`.
+    known: u64,
     hint: usize,
     /// The steps that had been taken when the last element was handed out, as in `Entries`.
     handed_out_at: u64,
 }
 
 impl<'s, 'de> Elements<'s, 'de> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(input: &'s mut Deserializer<'de>, place: Place, run: Run) -> Result<Self> {
         let levels_left = input.nested(place, run.slot)?.levels_left;
         let hint = run.left.min(input.hints_left as u64) as usize;
         input.hints_left -= hint;
-        Ok(Self { input, levels_left, run, hint, handed_out_at: u64::MAX })
+        Ok(Self { input, levels_left, run, known: run.left, hint, handed_out_at: u64::MAX })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn visit<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match visitor.visit_seq(&mut self) {
-            Ok(value) if self.run.left == 0 && !self.run.open && self.input.steps != self.handed_out_at => Ok(value),
+        self.input.unfinished += 1;
+        let outcome = visitor.visit_seq(&mut self);
+        self.input.unfinished -= 1;
+        match outcome {
+            Ok(value) if self.run.left == 0 && !self.run.open && self.input.wire.steps != self.handed_out_at => {
+                Ok(value)
+            }
             Ok(value) => self.end_early().map(|()| value),
             Err(error) => Err(self.abandon(error)),
         }
@@ -37,37 +44,54 @@ impl<'s, 'de> Elements<'s, 'de> {
 
     #[inline(never)]
     fn end_early(&mut self) -> Result<()> {
-        let offset = self.input.lanes.byte_offset();
+        let offset = self.input.wire.lanes.byte_offset();
         none_left(self.skip_rest()?, offset)
     }
 
     #[cold]
     #[inline(never)]
     fn abandon(&mut self, error: Error) -> Error {
-        let error = error.at(self.input.lanes.byte_offset());
+        let mut error = error.at(self.input.wire.lanes.byte_offset());
+        if self.handed_out_at != u64::MAX {
+            error = error.under_index(self.known - self.run.left - 1);
+        }
         _ = self.skip_rest();
         error
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_place(&mut self) -> Result<Option<Place>> {
-        if self.input.steps == self.handed_out_at {
-            self.input.skip_unread(Place::new(self.run.slot - self.run.stride, self.levels_left))?;
+        if self.input.wire.steps == self.handed_out_at {
+            self.skip_unread()?;
         }
         if self.run.left > 0 {
             self.run.left -= 1;
         } else if !(self.run.open && self.goes_on()?) {
+            self.handed_out_at = u64::MAX;
             return Ok(None);
         }
         let slot = self.run.slot;
         self.run.slot += self.run.stride;
-        self.handed_out_at = self.input.steps;
+        self.handed_out_at = self.input.wire.steps;
         Ok(Some(Place::new(slot, self.levels_left)))
+    }
+
+    /// After a fault the sequence ends, so that a type which swallows each error still comes to a stop.
+    #[cold]
+    #[inline(never)]
+    fn skip_unread(&mut self) -> Result<()> {
+        let skipped = self.input.skip_unread(Place::new(self.run.slot - self.run.stride, self.levels_left));
+        if self.input.wire.lanes.failed() {
+            (self.run.left, self.run.open, self.handed_out_at) = (0, false, u64::MAX);
+        }
+        skipped
     }
 
     #[inline(never)]
     fn goes_on(&mut self) -> Result<bool> {
-        self.run.open = self.input.lanes.take_bit()?;
+        self.run.open = false;
+        self.run.open = !self.input.wire.lanes.failed() && self.input.wire.lanes.take_bit()?;
+        self.known += u64::from(self.run.open);
         Ok(self.run.open)
     }
 
@@ -79,9 +103,9 @@ impl<'s, 'de> Elements<'s, 'de> {
         self.next_place()?.map(|place| read(ValueDeserializer { input: self.input, place })).transpose()
     }
 
-    pub(super) fn skip_rest(&mut self) -> Result<usize> {
+    fn skip_rest(&mut self) -> Result<usize> {
         let mut skipped = 0;
-        while !self.input.lanes.failed()
+        while !self.input.wire.lanes.failed()
             && let Some(place) = self.next_place()?
         {
             self.input.skip(place)?;
@@ -102,7 +126,7 @@ impl<'de> SeqAccess<'de> for Elements<'_, 'de> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn size_hint(&self) -> Option<usize> {
         // An exact hint lets a transcoder announce the length, and a wrong one would make it fail.
         let left = usize::try_from(self.run.left).ok()?;

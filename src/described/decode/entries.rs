@@ -1,6 +1,17 @@
 //! Hands the entries of a record to a visitor, and a variant, which is like a record with one entry.
 //!
 //! serde compiles a type's visitor once for each type of access, so this one type serves them all.
+//!
+//! ```text
+//! a record:   Key ──a named field──▶ Value ──▶ Key
+//!              │ └─a loose field──▶ LooseKey ──bit 1──▶ LooseValue ──▶ LooseKey
+//!              │                       └──bit 0: on as from Key
+//!              └───its end─────────▶ Nothing
+//! a variant:  VariantName ──▶ Payload ──▶ End ──▶ Nothing
+//! a string:   NameAlone ──▶ Nothing
+//! ```
+//!
+//! Whatever a type is handed and leaves unread is skipped at the next move, and a fault leads to `Nothing`.
 
 use serde::Deserializer as _;
 use serde::de::{Deserialize, DeserializeSeed, EnumAccess, MapAccess, Unexpected, VariantAccess, Visitor};
@@ -42,10 +53,10 @@ enum Due {
 }
 
 /// A key that has been read, or else the slot from which to read it.
-type Key<'de> = core::result::Result<Text<'de>, SlotId>;
+pub(super) type Key<'de> = core::result::Result<Text<'de>, SlotId>;
 
 impl<'s, 'de> Entries<'s, 'de> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(input: &'s mut Deserializer<'de>, record: Place) -> Result<Self> {
         let levels_left = input.nested(record, record.slot)?.levels_left;
         Ok(Self { input, levels_left, link: Link::first(record.slot), due: Due::Key, handed_out_at: u64::MAX })
@@ -68,19 +79,22 @@ impl<'s, 'de> Entries<'s, 'de> {
     }
 
     /// `IS_MAP` says that the type asked for a map, as a struct with a flattened field does.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn visit<const IS_MAP: bool, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.lend(|entries| visitor.visit_map(Access::<IS_MAP>(entries)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn visit_enum<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.lend(|entry| visitor.visit_enum(Access::<false>(entry)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn lend<T>(mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        match read(&mut self) {
+        self.input.unfinished += 1;
+        let outcome = read(&mut self);
+        self.input.unfinished -= 1;
+        match outcome {
             Ok(value) if self.due == Due::Nothing => Ok(value),
             Ok(value) => self.end_early().map(|()| value),
             Err(error) => Err(self.abandon(error)),
@@ -89,7 +103,7 @@ impl<'s, 'de> Entries<'s, 'de> {
 
     #[inline(never)]
     fn end_early(&mut self) -> Result<()> {
-        let offset = self.input.lanes.byte_offset();
+        let offset = self.input.wire.lanes.byte_offset();
         // A variant is one value, so a visitor that takes none of it has only ignored that value.
         let ignored = usize::from(matches!(self.due, Due::VariantName | Due::NameAlone));
         none_left(self.skip_rest()?.saturating_sub(ignored), offset)
@@ -99,19 +113,32 @@ impl<'s, 'de> Entries<'s, 'de> {
     #[cold]
     #[inline(never)]
     fn abandon(&mut self, error: Error) -> Error {
-        let error = error.at(self.input.lanes.byte_offset());
+        let error = error.at(self.input.wire.lanes.byte_offset());
+        let error = match self.due {
+            Due::Key | Due::Value | Due::End => self.input.under_field(self.link, error),
+            Due::LooseKey if self.handed_out_at != u64::MAX => self.input.under_loose_key(self.levels_left, error),
+            _ => error,
+        };
         _ = self.skip_rest();
         error
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn place(&self, slot: SlotId) -> Place {
         Place::new(slot, self.levels_left)
     }
 
     #[inline(never)]
     fn take_key(&mut self) -> Result<Option<Key<'de>>> {
-        if matches!(self.due, Due::Key | Due::LooseKey | Due::End) && self.input.steps == self.handed_out_at {
+        if self.input.wire.lanes.failed() {
+            self.due = Due::Nothing;
+        }
+        self.advance().inspect_err(|_| self.due = Due::Nothing)
+    }
+
+    #[inline]
+    fn advance(&mut self) -> Result<Option<Key<'de>>> {
+        if matches!(self.due, Due::Key | Due::LooseKey | Due::End) && self.input.wire.steps == self.handed_out_at {
             self.input.skip(self.place(self.link.slot()))?;
         }
         loop {
@@ -127,9 +154,9 @@ impl<'s, 'de> Entries<'s, 'de> {
                 Due::Value | Due::LooseValue | Due::Payload => {
                     self.with_value(|value| value.input.skip(value.place))?
                 }
-                Due::LooseKey if self.input.lanes.take_bit()? => {
-                    (self.due, self.handed_out_at) = (Due::LooseValue, self.input.steps);
-                    return Ok(Some(Err(self.link.slot() + 1)));
+                Due::LooseKey if self.input.wire.lanes.take_bit()? => {
+                    (self.due, self.handed_out_at) = (Due::LooseValue, self.input.wire.steps);
+                    return self.input.take_loose_key(self.link.slot() + 1, self.levels_left).map(Some);
                 }
                 Due::Key | Due::LooseKey => {
                     let field = self.input.next_field(self.link)?;
@@ -144,21 +171,21 @@ impl<'s, 'de> Entries<'s, 'de> {
         }
     }
 
-    pub(super) fn skip_rest(&mut self) -> Result<usize> {
+    fn skip_rest(&mut self) -> Result<usize> {
         let mut skipped = 0;
-        while !self.input.lanes.failed() && self.take_key()?.is_some() {
+        while !self.input.wire.lanes.failed() && self.take_key()?.is_some() {
             skipped += 1;
         }
         Ok(skipped)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn with_key<const IS_MAP: bool, T>(
         &mut self,
         read: impl FnOnce(KeyDeserializer<'_, 'de, IS_MAP>) -> Result<T>,
     ) -> Result<Option<T>> {
-        if self.due == Due::Key && self.input.steps != self.handed_out_at {
-            let field = self.input.next_field(self.link)?;
+        if self.due == Due::Key && self.input.wire.steps != self.handed_out_at {
+            let field = self.input.next_field(self.link).inspect_err(|_| self.due = Due::Nothing)?;
             self.link = Link::after(field);
             if let Some(name) = self.input.memory.slots[field].name {
                 self.due = Due::Value;
@@ -180,21 +207,21 @@ impl<'s, 'de> Entries<'s, 'de> {
         self.take_key()?.map(|key| read(self.key(key))).transpose()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn key<const IS_MAP: bool>(&mut self, key: Key<'de>) -> KeyDeserializer<'_, 'de, IS_MAP> {
         let value = ValueDeserializer { place: self.place(key.err().unwrap_or(END)), input: self.input };
         KeyDeserializer { value, text: key.ok() }
     }
 
     /// Reads the value of the key just taken.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn with_value<T>(&mut self, read: impl FnOnce(ValueDeserializer<'_, 'de>) -> Result<T>) -> Result<T> {
         if self.due == Due::Value {
             self.due = Due::Key;
         } else {
             self.begin_other_value()?;
         }
-        self.handed_out_at = self.input.steps;
+        self.handed_out_at = self.input.wire.steps;
         read(ValueDeserializer { place: self.place(self.link.slot()), input: self.input })
     }
 
@@ -204,9 +231,10 @@ impl<'s, 'de> Entries<'s, 'de> {
             Due::Payload => self.due = Due::End,
             Due::LooseValue => {
                 self.due = Due::LooseKey;
-                if self.input.steps == self.handed_out_at {
+                if self.input.wire.steps == self.handed_out_at {
                     self.input.skip(self.place(self.link.slot() + 1))?;
                 }
+                self.input.note_key_read(self.link.slot() + 1, self.levels_left);
             }
             _ => {
                 return Err(error!(
@@ -232,7 +260,7 @@ impl<'s, 'de> Entries<'s, 'de> {
             self.with_value(|value| value.input.accept(value.place.slot, Kind::Bare))?;
         }
         // Any other payload was left unread, and is skipped at the end.
-        if self.due == Due::End && self.input.steps != self.handed_out_at {
+        if self.due == Due::End && self.input.wire.steps != self.handed_out_at {
             self.due = Due::Nothing;
         }
         Ok(())

@@ -1,11 +1,10 @@
 //! Reads a map's key. As in JSON, a number or a bool can stand as a string, and the other way round.
 
-use serde::de::{Unexpected, Visitor};
+use serde::de::{Expected, Unexpected, Visitor};
 
 use super::entries::Entries;
 use super::strings::Text;
 use super::value::ValueDeserializer;
-use crate::described::model::Kind;
 use crate::error::{Error, Result};
 
 /// `IN_MAP` says that the type asked for a map, and not for a struct.
@@ -16,19 +15,19 @@ pub(super) struct KeyDeserializer<'s, 'de, const IN_MAP: bool> {
 }
 
 impl<'de, const IN_MAP: bool> KeyDeserializer<'_, 'de, IN_MAP> {
-    /// The key, if it is a string.
-    fn take_text(&mut self) -> Result<Option<Text<'de>>> {
-        if self.text.is_none() && matches!(self.value.input.peek(self.value.place.slot)?, Kind::Word | Kind::Text) {
-            self.text = Some(self.value.take_key_text(&"a string")?);
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn text_or_spelled(&mut self, expected: &dyn Expected) -> Result<Text<'de>> {
+        match self.text {
+            Some(text) => Ok(text),
+            None => self.value.take_key_text(expected),
         }
-        Ok(self.text)
     }
 }
 
 macro_rules! parsed {
     ($($method:ident => $visit:ident)*) => {$(
-        fn $method<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-            let Some(text) = self.take_text()? else { return self.value.$method(visitor) };
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+            let Some(text) = self.text else { return self.value.$method(visitor) };
             let text = self.value.input.resolve(text).as_str();
             match text.parse() {
                 Ok(value) => visitor.$visit(value),
@@ -43,7 +42,7 @@ macro_rules! text_or_value {
         #[inline]
         fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value> {
             match self.text {
-                Some(text) => self.value.input.resolve(text).visit(visitor),
+                Some(text) => self.value.input.lend(text, visitor),
                 None => self.value.$method($($argument,)* visitor),
             }
         }
@@ -70,29 +69,27 @@ impl<'de, const IN_MAP: bool> serde::Deserializer<'de> for KeyDeserializer<'_, '
         deserialize_struct(name: &'static str, fields: &'static [&'static str])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_str<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let text = match self.text {
-            Some(text) => text,
-            None => self.value.take_key_text(&visitor)?,
-        };
-        self.value.input.resolve(text).visit(visitor)
+        let text = self.text_or_spelled(&visitor)?;
+        self.value.input.lend(text, visitor)
     }
 
-    #[inline(always)]
-    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_str(visitor)
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn deserialize_string<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let text = self.text_or_spelled(&visitor)?;
+        self.value.input.resolve(text).visit(visitor)
     }
 
     /// A plain struct would take a number for a field's position, so it gets a string. One with a flattened map
     /// buffers the key, and the map could not take a string for a number.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if IN_MAP { self.deserialize_any(visitor) } else { self.deserialize_str(visitor) }
+        if IN_MAP { self.deserialize_any(visitor) } else { self.deserialize_string(visitor) }
     }
 
-    fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match self.take_text()? {
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.text {
             Some(_) => visitor.visit_some(Self { value: self.value.wrapped()?, ..self }),
             None => self.value.deserialize_option(visitor),
         }

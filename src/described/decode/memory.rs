@@ -1,45 +1,98 @@
 //! What the reader keeps from one message to the next.
 
-use alloc::vec::Vec;
+use alloc::{string::String, vec::Vec};
 
-use crate::described::model::{Graph, SlotId, Texts, WordCount};
+use super::path::LooseKey;
+use super::skip::Skipping;
+use crate::described::model::{
+    DictionaryId, Graph, KEPT_SCRATCH, Leaves, List, Lists, Size, SlotId, Texts, Version, WordCount,
+};
+
+/// Lists that are named by place, and so never lose an entry.
+pub(in crate::described) type WholeLists = Lists<u16, { 1 << 15 }, { usize::MAX }>;
 
 #[derive(Clone, Default)]
-pub(crate) struct ReaderMemory {
-    pub(super) slots: Graph<Lists>,
+pub(in crate::described) struct ReaderMemory {
+    pub(super) version: Version,
+    pub(super) dictionary: Option<DictionaryId>,
+    pub(super) slots: Graph<ReaderLists>,
     pub(super) names: Texts,
-    pub(super) words: Texts,
-    pub(super) word_count: WordCount,
+    pub(super) variants: WholeLists,
     pub(super) listed_variants: usize,
-    pub(super) standing: Standing,
+    /// Version 1 uses only its `words`.
+    pub(super) leaves: Leaves<(), ()>,
+    pub(super) gaps: Size,
+    /// Version 1's.
+    pub(super) listed_words: WholeLists,
+    pub(super) word_count: WordCount,
+
+    /// The last string that was put together, and the last token inside one.
+    pub(super) built: String,
+    pub(super) token: String,
+    /// The bytes of the last `Blob`, and how many of them a type has taken as elements.
+    pub(super) blob: Vec<u8>,
+    pub(super) blob_taken: usize,
+    /// The rest is kept for its allocations.
+    pub(super) loose_keys: Vec<LooseKey>,
+    pub(super) skipping: Vec<Skipping>,
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Standing {
-    /// No described message has come yet.
-    #[default]
-    New,
-    InStep,
-    Lost,
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Lists {
-    pub(super) words: Vec<u16>,
-    pub(super) variants: Vec<SlotId>,
+#[derive(Clone, Copy, Default)]
+pub(in crate::described) struct ReaderLists {
+    pub(super) words: List,
+    pub(super) variants: List,
 }
 
 impl ReaderMemory {
-    /// Records that a message went unread, so that those which depend on it are refused.
-    pub(crate) fn lose_step(&mut self) {
-        self.standing = Standing::Lost;
+    /// The memory that a dictionary's messages start from.
+    pub(in crate::described) fn of(id: DictionaryId, contents: &crate::described::model::Contents) -> Self {
+        let mut variants = WholeLists::default();
+        let slots = Graph::frozen(contents.slots.iter().map(|slot| {
+            let mut list = List::default();
+            slot.side.variants.iter().for_each(|&payload| variants.push(&mut list, payload));
+            slot.with_side(ReaderLists { variants: list.frozen(), ..ReaderLists::default() })
+        }));
+        Self {
+            version: Version::Two,
+            dictionary: Some(id),
+            slots,
+            names: contents.names.clone(),
+            listed_variants: variants.added(),
+            variants: variants.frozen(),
+            leaves: contents.leaves.frozen((), ()),
+            ..Self::default()
+        }
     }
 
-    pub(super) fn forget(&mut self) {
+    /// Forgets all but `dictionary`.
+    pub(super) fn restart(&mut self, version: Version, dictionary: Option<&Self>) {
+        if self.dictionary != dictionary.and_then(|dictionary| dictionary.dictionary) || self.version != version {
+            *self = dictionary.cloned().unwrap_or_default();
+        }
         self.slots.restart();
         self.names.clear();
-        self.words.clear();
-        self.word_count = WordCount::default();
-        self.listed_variants = 0;
+        self.variants.clear();
+        self.leaves.clear();
+        self.listed_words.clear();
+        (self.version, self.word_count, self.gaps) = (version, WordCount::default(), Size::FIRST_GAP);
+        self.listed_variants = dictionary.map_or(0, |dictionary| dictionary.listed_variants);
+    }
+
+    pub(super) fn list_word(&mut self, slot: SlotId, entry: u16) {
+        self.listed_words.push(&mut self.slots[slot].side.words, entry);
+    }
+
+    #[inline]
+    pub(super) fn next_blob_byte(&mut self) -> u8 {
+        self.blob_taken += 1;
+        self.blob.get(self.blob_taken - 1).copied().unwrap_or(0)
+    }
+
+    /// Gives back the room that an unusually long string has needed.
+    #[inline]
+    pub(super) fn tidy(&mut self) {
+        if (self.built.capacity() | self.blob.capacity()) > KEPT_SCRATCH {
+            (self.built, self.blob) = Default::default();
+        }
     }
 }

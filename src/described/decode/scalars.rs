@@ -2,7 +2,7 @@
 
 use super::deserializer::Deserializer;
 use super::strings::Text;
-use crate::described::model::{Kind, SlotId, decimal};
+use crate::described::model::{Doubt, Kind, SlotId, Version, decimal, number::Value};
 use crate::error::Result;
 
 #[derive(Clone, Copy)]
@@ -18,6 +18,10 @@ pub(super) enum Token<'de> {
     F64(f64),
     Text(Text<'de>),
     Bytes(&'de [u8]),
+    /// Bytes that are in the memory's `blob`, and whether they were written as a sequence.
+    Blob {
+        is_list: bool,
+    },
     /// `None` is a `Unit`.
     Some(SlotId),
     Elements(Run),
@@ -37,7 +41,7 @@ pub(super) struct Run {
 }
 
 impl Token<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn signed(number: i64) -> Self {
         if number < 0 { Self::Negative(number) } else { Self::Unsigned(number as u64) }
     }
@@ -50,12 +54,12 @@ impl Token<'_> {
 impl<'de> Deserializer<'de> {
     #[inline(never)]
     pub(super) fn take_unsigned(&mut self, slot: SlotId) -> Result<u64> {
-        self.memory.slots[slot].number.read::<false>(&mut self.lanes)
+        self.memory.slots[slot].number.read::<false>(&mut self.wire.lanes)
     }
 
     #[inline(never)]
     pub(super) fn take_signed(&mut self, slot: SlotId) -> Result<i64> {
-        self.memory.slots[slot].number.read::<true>(&mut self.lanes).map(|number| number as i64)
+        self.memory.slots[slot].number.read::<true>(&mut self.wire.lanes).map(|number| number as i64)
     }
 
     #[inline]
@@ -65,19 +69,28 @@ impl<'de> Deserializer<'de> {
 
     #[inline]
     pub(super) fn take_choice(&mut self, slot: SlotId) -> Result<u64> {
-        self.memory.slots[slot].choice.read::<false>(&mut self.lanes)
+        match self.wire.version {
+            Version::One => self.memory.slots[slot].choice.read::<false>(&mut self.wire.lanes),
+            Version::Two => self.take_count(slot),
+        }
     }
 
-    #[inline(always)]
+    /// Whether an option has a value.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn take_presence(&mut self, slot: SlotId) -> Result<bool> {
+        if self.wire.version == Version::One { self.wire.lanes.take_bit() } else { self.take_flag(slot) }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn take_sequence(&mut self, slot: SlotId) -> Result<Run> {
-        let left = self.take_unsigned(slot)?;
-        if left > self.max_steps - self.steps {
-            return Err(self.expands_too_far());
+        let left = if self.wire.version == Version::One { self.take_unsigned(slot)? } else { self.take_count(slot)? };
+        if left > self.wire.max_steps.saturating_sub(self.wire.steps) {
+            return Err(self.wire.expands_too_far());
         }
         Ok(Run { slot: self.memory.slots[slot].inner, stride: 0, open: false, left })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn tuple(&self, slot: SlotId) -> Run {
         let slot = &self.memory.slots[slot];
         Run { slot: slot.row, stride: 1, open: false, left: slot.shape.now.parameter.into() }
@@ -86,8 +99,8 @@ impl<'de> Deserializer<'de> {
     #[inline(never)]
     pub(super) fn take_token(&mut self, slot: SlotId) -> Result<Token<'de>> {
         let kind = self.peek(slot)?;
-        self.steps += 1;
-        let lanes = &mut self.lanes;
+        self.wire.steps += 1;
+        let lanes = &mut self.wire.lanes;
         Ok(match kind {
             Kind::Unit | Kind::Bare => Token::Unit,
             Kind::Bool => Token::Bool(lanes.take_bit()?),
@@ -113,10 +126,22 @@ impl<'de> Deserializer<'de> {
             Kind::Text => Token::Text(Text::Input(self.take_spelled(slot)?)),
             Kind::Bytes => {
                 let len = self.take_unsigned(slot)?;
-                Token::Bytes(self.lanes.take_bytes(len)?)
+                Token::Bytes(self.wire.lanes.take_bytes(len)?)
             }
-            Kind::Option if lanes.take_bit()? => Token::Some(self.memory.slots[slot].inner),
-            Kind::Option => Token::Unit,
+            Kind::Flag => Token::Bool(self.take_flag(slot)?),
+            Kind::Number => match self.take_number(slot)? {
+                Value::Signed(number) => Token::signed(number),
+                Value::Unsigned(number) => Token::Unsigned(number),
+                Value::F32(number) => Token::F32(number),
+                Value::F64(number) => Token::F64(number),
+            },
+            Kind::Phrase => Token::Text(self.take_phrase(slot)?),
+            Kind::Blob => Token::Blob { is_list: self.take_blob(slot)? },
+            Kind::BlobByte => Token::Unsigned(self.memory.next_blob_byte().into()),
+            Kind::Option => match self.take_presence(slot)? {
+                true => Token::Some(self.memory.slots[slot].inner),
+                false => Token::Unit,
+            },
             Kind::Sequence => Token::Elements(self.take_sequence(slot)?),
             Kind::Tuple => Token::Elements(self.tuple(slot)),
             Kind::OpenSequence => {
@@ -133,11 +158,15 @@ impl<'de> Deserializer<'de> {
 
     /// Takes a whole sequence at once, if it is one run of raw bytes.
     pub(super) fn take_run_as_bytes(&mut self, run: Run) -> Result<Option<&'de [u8]>> {
-        let raw = run.left == 0 || (self.peek(run.slot)? == Kind::RawU8 && run.left <= self.next_stop - self.steps);
-        if run.open || run.stride != 0 || !raw {
+        if run.open || run.stride != 0 {
             return Ok(None);
         }
-        self.steps += run.left;
-        self.lanes.take_bytes(run.left).map(Some)
+        let is_raw = run.left == 0 || self.peek(run.slot)? == Kind::RawU8;
+        let is_sure = run.left <= 1 || self.memory.slots[run.slot].shape.doubt == Doubt::NONE;
+        if !is_raw || !is_sure || run.left > self.wire.next_stop.saturating_sub(self.wire.steps) {
+            return Ok(None);
+        }
+        self.wire.steps += run.left;
+        self.wire.lanes.take_bytes(run.left).map(Some)
     }
 }

@@ -5,24 +5,24 @@ use alloc::vec::Vec;
 use serde::de::Visitor;
 
 use super::deserializer::Deserializer;
-use crate::described::model::{MAX_WORD_LEN, SlotId, WordCount, word_op};
-use crate::error::Result;
+use crate::described::model::{Kind, List, MAX_WORD_LEN, SlotId, WordCount, word_op};
+use crate::error::{Error, Result};
 
 /// Stands in for the memory's `names` and `words`.
 #[derive(Default)]
 pub(super) struct Borrowed<'de> {
-    names: Vec<&'de str>,
+    pub(super) names: Vec<&'de str>,
     words: Vec<&'de str>,
 }
 
-/// A string that has been read. A `Word` is good until the next one is.
+/// A string that has been read. A `Word` or a `Built` is good until the next one is.
 #[derive(Clone, Copy)]
 pub(super) enum Text<'de> {
     Input(&'de str),
     Word(u16),
     Name(u16),
-    /// In the deserializer's `spelled_key`.
-    SpelledKey,
+    /// In the memory's `built`.
+    Built,
 }
 
 #[derive(Clone, Copy)]
@@ -32,7 +32,7 @@ pub(super) enum Resolved<'de, 'm> {
 }
 
 impl<'de: 'm, 'm> Resolved<'de, 'm> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn as_str(self) -> &'m str {
         match self {
             Self::Input(text) => text,
@@ -40,7 +40,7 @@ impl<'de: 'm, 'm> Resolved<'de, 'm> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn visit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self {
             Self::Input(text) => visitor.visit_borrowed_str(text),
@@ -49,25 +49,79 @@ impl<'de: 'm, 'm> Resolved<'de, 'm> {
     }
 }
 
+/// A loan costs a copy, which is spared for the common types that are known to take a passing string. Nothing but
+/// their names tells them from a type that asks for a `&str`, or from serde's buffer, which may hold one.
+#[inline(always)]
+fn may_need_a_loan<T>() -> bool {
+    let name = core::any::type_name::<T>();
+    !(size_of::<T>() == 0 || name.starts_with("serde_json::") || name.starts_with("alloc::"))
+}
+
+#[cold]
+fn explain_loan<T>(error: Error) -> Error {
+    match core::any::type_name::<T>().starts_with('&') {
+        true => error.with_hint(
+            "a compressed message is not in its bytes to borrow: read it with stream::Receiver or from_reader",
+        ),
+        false => error,
+    }
+}
+
 impl<'de> Deserializer<'de> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn resolve(&self, text: Text<'de>) -> Resolved<'de, '_> {
         match (text, &self.borrowed) {
             (Text::Input(text), _) => Resolved::Input(text),
-            (Text::SpelledKey, _) => Resolved::Memory(&self.spelled_key),
+            (Text::Built, _) => Resolved::Memory(&self.memory.built),
             (Text::Word(entry), Some(borrowed)) => Resolved::Input(borrowed.words[usize::from(entry)]),
             (Text::Name(name), Some(borrowed)) => Resolved::Input(borrowed.names[usize::from(name)]),
-            (Text::Word(entry), None) => Resolved::Memory(self.memory.words.get(entry)),
+            (Text::Word(entry), None) => Resolved::Memory(self.memory.leaves.words.get(entry)),
             (Text::Name(name), None) => Resolved::Memory(self.memory.names.get(name)),
+        }
+    }
+
+    /// Shows a string to a visitor that may want to borrow it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn lend<V: Visitor<'de>>(&mut self, text: Text<'de>, visitor: V) -> Result<V::Value> {
+        if !may_need_a_loan::<V::Value>() {
+            return self.resolve(text).visit(visitor);
+        }
+        match self.shelve(text) {
+            Some(text) => visitor.visit_borrowed_str(text),
+            None => visitor.visit_str(self.resolve(text).as_str()).map_err(explain_loan::<V::Value>),
+        }
+    }
+
+    #[inline(never)]
+    fn shelve(&mut self, text: Text<'de>) -> Option<&'de str> {
+        let mut lender = self.lender.take();
+        let lent = match self.resolve(text) {
+            Resolved::Input(text) => Some(text),
+            Resolved::Memory(text) => {
+                lender.as_mut().and_then(|lender| str::from_utf8(lender.lend(text.as_bytes())).ok())
+            }
+        };
+        self.lender = lender;
+        lent
+    }
+
+    /// Shows the bytes of the `Blob` just read.
+    pub(super) fn lend_blob<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
+        match &mut self.lender {
+            Some(lender) if may_need_a_loan::<V::Value>() => {
+                visitor.visit_borrowed_bytes(lender.lend(&self.memory.blob))
+            }
+            _ => visitor.visit_bytes(&self.memory.blob).map_err(explain_loan::<V::Value>),
         }
     }
 
     /// Stores a string just read as a name, and returns its number.
     pub(super) fn keep_name(&mut self, text: Text<'de>) -> u16 {
         match (text, &mut self.borrowed) {
-            (Text::Name(_) | Text::SpelledKey, _) => unreachable!("a name is read as a word"),
+            (Text::Name(_), _) | (Text::Built, Some(_)) => unreachable!("a name is read as a word or a phrase"),
+            (Text::Built, None) => self.memory.names.push(&self.memory.built),
             (Text::Input(text), None) => self.memory.names.push(text),
-            (Text::Word(entry), None) => self.memory.names.push(self.memory.words.get(entry)),
+            (Text::Word(entry), None) => self.memory.names.push(self.memory.leaves.words.get(entry)),
             (Text::Input(text), Some(borrowed)) => {
                 borrowed.names.push(text);
                 (borrowed.names.len() - 1) as u16
@@ -79,10 +133,25 @@ impl<'de> Deserializer<'de> {
         }
     }
 
+    /// Reads the value in `slot` if it is a string.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn take_text(&mut self, slot: SlotId) -> Result<Option<Text<'de>>> {
+        let kind = self.peek(slot)?;
+        if !matches!(kind, Kind::Word | Kind::Text | Kind::Phrase) {
+            return Ok(None);
+        }
+        self.wire.steps += 1;
+        Ok(Some(match kind {
+            Kind::Word => self.take_word(slot)?,
+            Kind::Phrase => self.take_phrase(slot)?,
+            _ => Text::Input(self.take_spelled(slot)?),
+        }))
+    }
+
     #[inline(never)]
     pub(super) fn take_spelled(&mut self, slot: SlotId) -> Result<&'de str> {
-        let len = self.memory.slots[slot].number.read::<false>(&mut self.lanes)?;
-        self.lanes.take_str(len)
+        let len = self.memory.slots[slot].number.read::<false>(&mut self.wire.lanes)?;
+        self.wire.lanes.take_str(len)
     }
 
     #[inline(never)]
@@ -90,21 +159,22 @@ impl<'de> Deserializer<'de> {
         if self.memory.word_count.is_full() {
             self.forget_words();
         }
-        let entry = match self.memory.slots[slot].choice.read::<false>(&mut self.lanes)? {
+        let entry = match self.memory.slots[slot].choice.read::<false>(&mut self.wire.lanes)? {
             word_op::SPELLED => return self.take_new_word(slot).map(Text::Input),
             word_op::FROM_ELSEWHERE => self.take_word_from_elsewhere(slot)?,
             choice => {
-                let list = &self.memory.slots[slot].side.words;
-                let entry = usize::try_from(choice - word_op::FIRST_LISTED).ok().and_then(|place| list.get(place));
-                entry.copied().ok_or_else(|| self.malformed("a string's index is past the end of its list"))?
+                let entry =
+                    self.memory.listed_words.at(self.memory.slots[slot].side.words, choice - word_op::FIRST_LISTED);
+                entry.ok_or_else(|| self.wire.malformed("a string's index is past the end of its list"))?
             }
         };
-        let (text, len) = match self.resolve(Text::Word(entry)) {
-            Resolved::Input(text) => (Text::Input(text), text.len()),
-            Resolved::Memory(text) => (Text::Word(entry), text.len()),
+        let (text, len) = match &self.borrowed {
+            Some(borrowed) => {
+                (Text::Input(borrowed.words[usize::from(entry)]), borrowed.words[usize::from(entry)].len())
+            }
+            None => (Text::Word(entry), self.memory.leaves.words.bytes(entry).len()),
         };
-        self.repeats_left = self.repeats_left.checked_sub(len as u64).ok_or_else(|| self.expands_too_far())?;
-        Ok(text)
+        self.wire.repeat(len as u64).map(|()| text)
     }
 
     #[inline(never)]
@@ -113,40 +183,37 @@ impl<'de> Deserializer<'de> {
         if text.len() <= MAX_WORD_LEN {
             match &mut self.borrowed {
                 Some(borrowed) => borrowed.words.push(text),
-                None => _ = self.memory.words.push(text),
+                None => _ = self.memory.leaves.words.push(text),
             }
             let entry = self.memory.word_count.add(text.len());
-            self.memory.slots[slot].side.words.push(entry);
+            self.memory.list_word(slot, entry);
         }
         Ok(text)
     }
 
     #[inline(never)]
     fn take_word_from_elsewhere(&mut self, slot: SlotId) -> Result<u16> {
-        let distance = self.lanes.take_unsigned()?;
+        let distance = self.wire.lanes.take_unsigned()?;
         let Some(earlier) = (self.memory.word_count.entries as u64).checked_sub(distance.saturating_add(1)) else {
-            return Err(self.malformed("a reference to an earlier string names none"));
+            return Err(self.wire.malformed("a reference to an earlier string names none"));
         };
         match &mut self.borrowed {
             Some(borrowed) => borrowed.words.push(borrowed.words[earlier as usize]),
-            None => self.memory.words.push_again(earlier as u16),
+            None => self.memory.leaves.words.push_again(earlier as u16),
         }
         let entry = self.memory.word_count.add(0);
-        self.memory.slots[slot].side.words.push(entry);
+        self.memory.list_word(slot, entry);
         Ok(entry)
     }
 
     #[cold]
     fn forget_words(&mut self) {
         self.memory.word_count = WordCount::default();
-        self.memory.words.clear();
+        self.memory.leaves.words.clear();
         if let Some(borrowed) = &mut self.borrowed {
             borrowed.words.clear();
         }
-        for lists in self.memory.slots.sides() {
-            // A list keeps only the room that it has just used, or all of them together could outgrow the cap.
-            lists.words.shrink_to(2 * lists.words.len());
-            lists.words.clear();
-        }
+        self.memory.listed_words.clear();
+        self.memory.slots.changed().for_each(|slot| slot.side.words = List::default());
     }
 }

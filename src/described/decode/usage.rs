@@ -5,15 +5,12 @@ use core::fmt;
 
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, Visitor};
 
-use super::deserializer::{Deserializer, decode_with};
+use super::deserializer::Deserializer;
 use super::elements::Elements;
 use super::entries::Entries;
-use super::memory::ReaderMemory;
 use super::scalars::Token;
 use super::value::ValueDeserializer;
 use crate::error::Result;
-use crate::frame::Message;
-use crate::limits::Limits;
 
 /// A [`Ledger`]'s number for a place in the data.
 pub type FieldId = usize;
@@ -43,21 +40,14 @@ pub trait Ledger {
     fn charge(&mut self, field: FieldId, bits: u64);
 }
 
-/// Reads the next message of a stream as `decode` would, for `ledger` and not for a type.
-pub(crate) fn measure(
-    ledger: &mut dyn Ledger,
-    message: Message<'_>,
-    limits: Limits,
-    memory: &mut ReaderMemory,
-) -> Result<()> {
-    decode_with(message, limits, memory, |root| {
-        Meter { ledger, unread: root.input.unread_bits(), key: String::new() }.value(root, ROOT_FIELD)
-    })
+/// Reads a message's value for `ledger` and not for a type.
+pub(super) fn measure(ledger: &mut dyn Ledger, root: ValueDeserializer<'_, '_>) -> Result<()> {
+    Meter { ledger, unread: root.input.unread_bits(), key: String::new() }.value(root, ROOT_FIELD)
 }
 
 impl Deserializer<'_> {
     fn unread_bits(&self) -> u64 {
-        self.lanes.bits_left() + self.surprises.bits_left()
+        self.wire.lanes.bits_left() + self.wire.surprises.bits_left()
     }
 }
 
@@ -160,7 +150,7 @@ impl<'de> Visitor<'de> for KeyText<'_> {
 
     not_text! {
         visit_unit() visit_bool(bool) visit_u64(u64) visit_i64(i64) visit_u128(u128) visit_i128(i128)
-        visit_f64(f64) visit_bytes(&[u8])
+        visit_f32(f32) visit_f64(f64) visit_bytes(&[u8])
     }
 
     fn visit_some<D: de::Deserializer<'de>>(self, inner: D) -> Result<bool, D::Error> {

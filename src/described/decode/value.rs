@@ -1,6 +1,6 @@
 //! How each type of serde's data model is read: directly when the slot holds what it hopes for.
 
-use serde::de::Visitor;
+use serde::de::{Expected, Visitor};
 
 use super::any::Hint;
 use super::convert::Parts;
@@ -9,7 +9,7 @@ use super::elements::Elements;
 use super::entries::Entries;
 use super::scalars::Token;
 use super::strings::Text;
-use crate::described::model::{Kind, MAX_WRAPPERS, SlotId, too_many_wrappers};
+use crate::described::model::{Kind, MAX_WRAPPERS, SlotId, number::Value, too_many_wrappers};
 use crate::error::{Error, Result, error};
 
 /// serde_json's `RawValue` is written as a struct of this name, and asks for a newtype of it.
@@ -24,7 +24,7 @@ pub(super) struct Place {
 }
 
 impl Place {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(slot: SlotId, levels_left: u32) -> Self {
         Self { slot, wrappers: 0, levels_left }
     }
@@ -32,7 +32,7 @@ impl Place {
 
 impl Deserializer<'_> {
     /// One level below `place`, in `slot`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn nested(&mut self, place: Place, slot: SlotId) -> Result<Place> {
         match place.levels_left.checked_sub(1) {
             Some(levels_left) => Ok(Place::new(slot, levels_left)),
@@ -43,7 +43,7 @@ impl Deserializer<'_> {
     #[cold]
     #[inline(never)]
     fn too_deep(&mut self) -> Error {
-        self.lanes.fail(self.limits.too_deep())
+        self.wire.lanes.fail(self.wire.limits.too_deep())
     }
 }
 
@@ -54,7 +54,7 @@ pub(super) struct ValueDeserializer<'s, 'de> {
 }
 
 impl ValueDeserializer<'_, '_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn wrapped(mut self) -> Result<Self> {
         if self.place.wrappers == MAX_WRAPPERS {
             return Err(too_many_wrappers());
@@ -63,9 +63,26 @@ impl ValueDeserializer<'_, '_> {
         Ok(self)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn accept(&mut self, kind: Kind) -> Result<bool> {
         self.input.accept(self.place.slot, kind)
+    }
+}
+
+impl<'s, 'de> ValueDeserializer<'s, 'de> {
+    /// For a value that has been seen to be a `Sequence` or a `Tuple`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn open_list(self, kind: Kind) -> Result<Elements<'s, 'de>> {
+        self.input.wire.steps += 1;
+        let slot = self.place.slot;
+        let run = if kind == Kind::Tuple { self.input.tuple(slot) } else { self.input.take_sequence(slot)? };
+        Elements::new(self.input, self.place, run)
+    }
+
+    /// The string that is next, if one is.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_text(&mut self) -> Result<Option<Text<'de>>> {
+        self.input.take_text(self.place.slot)
     }
 }
 
@@ -86,39 +103,59 @@ fn visit_by_position<'de, V: Visitor<'de>>(elements: Elements<'_, 'de>, visitor:
 macro_rules! integers {
     ($($method:ident => $visit:ident($type:ty), $adaptive:ident by $take:ident;)*) => {$(
         #[inline]
-        fn $method<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-            if self.accept(Kind::raw(size_of::<$type>(), <$type>::MIN != 0))? {
-                return visitor.$visit(<$type>::from_le_bytes(self.input.lanes.take_array()?));
-            }
-            if !self.accept(Kind::$adaptive)? {
-                return self.other_integer(<$type>::MIN.into()..=<$type>::MAX.into(), stringify!($type), visitor);
-            }
-            let number = self.input.$take(self.place.slot)?;
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+            const RAW: Kind = Kind::raw(size_of::<$type>(), <$type>::MIN != 0);
+            let Self { input, place } = self;
+            let kind = input.peek(place.slot)?;
+            input.wire.steps += 1;
+            let number: i128 = match kind {
+                RAW => return visitor.$visit(<$type>::from_le_bytes(input.wire.lanes.take_array()?)),
+                Kind::$adaptive => input.$take(place.slot)?.into(),
+                Kind::BlobByte if RAW == Kind::RawU8 => input.memory.next_blob_byte().into(),
+                _ => {
+                    input.wire.steps -= 1;
+                    match (Self { input, place }).other_integer(stringify!($type), &visitor)? {
+                        Other::Integer(number) => number,
+                        Other::Float(number) => return visitor.visit_f64(number),
+                        Other::Unread(value) => return value.visit_other(Hint::None, visitor),
+                    }
+                }
+            };
             match <$type>::try_from(number) {
                 Ok(number) => visitor.$visit(number),
-                Err(_) => Err(out_of_range(number.into(), stringify!($type))),
+                Err(_) => Err(out_of_range(number, stringify!($type))),
             }
         }
     )*};
 }
 
-impl<'de> ValueDeserializer<'_, 'de> {
-    /// An integer that was written with another width or sign, or no integer at all.
+/// What stands where an integer is wanted.
+enum Other<'s, 'de> {
+    Integer(i128),
+    Float(f64),
+    Unread(ValueDeserializer<'s, 'de>),
+}
+
+impl<'s, 'de> ValueDeserializer<'s, 'de> {
+    /// A number of version 2, an integer that was written with another width or sign, or no integer at all.
     #[inline(never)]
-    fn other_integer<V: Visitor<'de>>(
-        mut self,
-        range: core::ops::RangeInclusive<i128>,
-        target: &str,
-        visitor: V,
-    ) -> Result<V::Value> {
-        if !self.unwrap_options(&visitor)?.is_integer() {
-            return self.visit_other(Hint::None, visitor);
+    fn other_integer(mut self, target: &str, expected: &dyn Expected) -> Result<Other<'s, 'de>> {
+        if self.accept(Kind::Number)? {
+            return Ok(match self.input.take_number(self.place.slot)? {
+                Value::Signed(number) => Other::Integer(number.into()),
+                Value::Unsigned(number) => Other::Integer(number.into()),
+                Value::F32(number) => Other::Float(number.into()),
+                Value::F64(number) => Other::Float(number),
+            });
+        }
+        match self.unwrap_options(expected)? {
+            Kind::Number => return self.other_integer(target, expected),
+            kind if !kind.is_integer() => return Ok(Other::Unread(self)),
+            _ => {}
         }
         match self.input.take_token(self.place.slot)? {
-            Token::Unsigned(number) if range.contains(&number.into()) => visitor.visit_u64(number),
-            Token::Negative(number) if range.contains(&number.into()) => visitor.visit_i64(number),
-            Token::Unsigned(number) => Err(out_of_range(number.into(), target)),
-            Token::Negative(number) => Err(out_of_range(number.into(), target)),
+            Token::Unsigned(number) => Ok(Other::Integer(number.into())),
+            Token::Negative(number) => Ok(Other::Integer(number.into())),
             _ => Err(error!(OutOfRange, "a number of more than 64 bits is out of range for {target}")),
         }
     }
@@ -162,7 +199,9 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
     #[inline]
     fn deserialize_bool<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         if self.accept(Kind::Bool)? {
-            return visitor.visit_bool(self.input.lanes.take_bit()?);
+            return visitor.visit_bool(self.input.wire.lanes.take_bit()?);
+        } else if self.accept(Kind::Flag)? {
+            return visitor.visit_bool(self.input.take_flag(self.place.slot)?);
         }
         self.visit_other(Hint::None, visitor)
     }
@@ -170,7 +209,7 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
     #[inline]
     fn deserialize_f32<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         if self.accept(Kind::F32)? {
-            return visitor.visit_f32(f32::from_le_bytes(self.input.lanes.take_array()?));
+            return visitor.visit_f32(f32::from_le_bytes(self.input.wire.lanes.take_array()?));
         }
         self.visit_other(Hint::None, visitor)
     }
@@ -178,36 +217,37 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
     #[inline]
     fn deserialize_f64<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         if self.accept(Kind::F64)? {
-            return visitor.visit_f64(f64::from_le_bytes(self.input.lanes.take_array()?));
+            return visitor.visit_f64(f64::from_le_bytes(self.input.wire.lanes.take_array()?));
+        } else if self.accept(Kind::Decimal)? {
+            return visitor.visit_f64(self.input.take_decimal(self.place.slot)?);
         }
         self.visit_other(Hint::None, visitor)
     }
 
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let text = if self.accept(Kind::Word)? {
-            self.input.take_word(self.place.slot)?
-        } else if self.accept(Kind::Text)? {
-            Text::Input(self.input.take_spelled(self.place.slot)?)
-        } else {
-            return self.visit_other(Hint::None, visitor);
-        };
-        self.input.resolve(text).visit(visitor)
+        match self.take_text()? {
+            Some(text) => self.input.lend(text, visitor),
+            None => self.visit_other(Hint::None, visitor),
+        }
     }
 
     #[inline]
-    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_str(visitor)
+    fn deserialize_string<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        match self.take_text()? {
+            Some(text) => self.input.resolve(text).visit(visitor),
+            None => self.visit_other(Hint::None, visitor),
+        }
     }
 
     #[inline]
     fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_str(visitor)
+        self.deserialize_string(visitor)
     }
 
     #[inline]
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_str(visitor)
+        self.deserialize_string(visitor)
     }
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -222,7 +262,7 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         let inner = if self.accept(Kind::Option)? {
-            if !self.input.lanes.take_bit()? {
+            if !self.input.take_presence(self.place.slot)? {
                 return visitor.visit_none();
             }
             let inner = self.input.memory.slots[self.place.slot].inner;
@@ -245,15 +285,10 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
     }
 
     #[inline]
-    fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let elements = if self.accept(Kind::Sequence)? {
-            let run = self.input.take_sequence(self.place.slot)?;
-            Elements::new(self.input, self.place, run)?
-        } else if self.accept(Kind::Tuple)? {
-            let run = self.input.tuple(self.place.slot);
-            Elements::new(self.input, self.place, run)?
-        } else {
-            self.into_elements(&visitor)?
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let elements = match self.input.peek(self.place.slot)? {
+            kind @ (Kind::Sequence | Kind::Tuple) => self.open_list(kind)?,
+            _ => self.into_elements(&visitor)?,
         };
         elements.visit(visitor)
     }

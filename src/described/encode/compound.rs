@@ -4,14 +4,11 @@ use serde::{Serialize, ser};
 
 use super::key::KeySerializer;
 use super::names::Cursor;
-use super::serializer::Serializer;
+use super::serializer::{Manner, Serializer, ignored};
 use super::value::ValueSerializer;
-use crate::described::model::{Kind, Link, MAX_ROW, MAX_SLOTS, Shape, SlotId};
+use crate::described::model::{Doubt, Kind, Link, Shape, SlotId};
 use crate::error::{Error, Result, error};
 use crate::format::primitive::{self, byte_of, exact_len};
-
-/// Deeper in unnamed containers a tuple's elements share one slot, or a recursive tuple would branch without end.
-const MAX_ROW_DEPTH: u8 = 6;
 
 /// The elements of a sequence or a tuple.
 pub struct Elements<'s, 'a> {
@@ -21,53 +18,61 @@ pub struct Elements<'s, 'a> {
     stride: SlotId,
     announced: Option<usize>,
     written: usize,
+    /// Fewer than `written` if an element has panicked, and that was caught.
+    finished: usize,
 }
 
 impl<'s, 'a> Elements<'s, 'a> {
     #[inline]
     pub(super) fn sequence(value: ValueSerializer<'s, 'a>, len: Option<usize>) -> Result<Self> {
         match len {
+            Some(len) if value.out.manner == Manner::Compressed && value.out.takes_row(value.slot, len) => {
+                return Self::row(value, len);
+            }
             Some(len) => {
-                if len > value.out.limits.max_expansion() {
-                    value.out.check_affordable(len)?;
+                if len > value.out.wire.limits.max_expansion() {
+                    value.out.wire.check_affordable(len)?;
                 }
                 value.out.expect(value.slot, Kind::Sequence)?;
-                value.out.length(value.slot, len)?;
+                value.out.sequence_len(value.slot, len)?;
             }
             None => value.out.expect(value.slot, Kind::OpenSequence)?,
         }
         let inner = value.out.memory.slots[value.slot].inner;
-        Ok(Self { next: value.nested(inner)?, stride: 0, announced: len, written: 0 })
+        Ok(Self { next: value.nested(inner)?, stride: 0, announced: len, written: 0, finished: 0 })
     }
 
     #[inline]
     pub(super) fn tuple(value: ValueSerializer<'s, 'a>, len: usize) -> Result<Self> {
-        let slots = &value.out.memory.slots;
-        let slot = &slots[value.slot];
-        let may_add_row = || slot.side.unnamed_depth < MAX_ROW_DEPTH && slots.len() < MAX_SLOTS / 4 * 3;
-        match u8::try_from(len) {
-            Ok(parameter @ 1..=MAX_ROW) if parameter <= slot.row_len || may_add_row() => {
-                value.out.expect_shape(value.slot, Shape { kind: Kind::Tuple, parameter })?;
-                let row = value.out.memory.slots[value.slot].row;
-                Ok(Self { next: value.nested(row)?, stride: 1, announced: Some(len), written: 0 })
-            }
-            _ => Self::sequence(value, Some(len)),
-        }
+        if value.out.can_have_row(value.slot, len) { Self::row(value, len) } else { Self::sequence(value, Some(len)) }
+    }
+
+    #[inline]
+    fn row(value: ValueSerializer<'s, 'a>, len: usize) -> Result<Self> {
+        value.out.expect_shape(value.slot, Shape { kind: Kind::Tuple, parameter: len as u8 })?;
+        let row = value.out.memory.slots[value.slot].row;
+        Ok(Self { next: value.nested(row)?, stride: 1, announced: Some(len), written: 0, finished: 0 })
     }
 
     #[inline(always)]
     pub(super) fn collect<I: Iterator<Item: Serialize>>(value: ValueSerializer<'s, 'a>, mut elements: I) -> Result<()> {
         let len = exact_len(&elements);
+        let of_bytes = len.filter(|_| primitive::is::<I::Item, u8>());
+        if of_bytes.is_some_and(|len| value.out.compresses_bytes(len)) {
+            return value.out.blob_from(value.slot, elements.map(byte_of));
+        }
         let mut sequence = Self::sequence(value, len)?;
-        if let (true, Some(len @ 1..)) = (primitive::is::<I::Item, u8>(), len) {
+        if let Some(len @ 1..) = of_bytes
+            && sequence.next.out.wire.version == crate::described::model::Version::One
+        {
             // The first byte makes the slot raw, and then the rest are as predicted.
             elements.by_ref().take(1).try_for_each(|first| sequence.push(&first))?;
-            let written = sequence.next.out.lanes.put_run(len - 1, elements.by_ref().map(byte_of))?;
-            sequence.next.out.steps += written as u64;
-            sequence.written += written;
+            let written = sequence.next.out.wire.lanes.put_run(len - 1, elements.by_ref().map(byte_of))?;
+            sequence.next.out.wire.steps += written as u64;
+            (sequence.written, sequence.finished) = (sequence.written + written, sequence.finished + written);
         }
         for element in elements {
-            sequence.push(&element)?;
+            ser::SerializeSeq::serialize_element(&mut sequence, &element)?;
         }
         sequence.close()
     }
@@ -75,23 +80,25 @@ impl<'s, 'a> Elements<'s, 'a> {
     #[inline(always)]
     fn push<T: ?Sized + Serialize>(&mut self, value: &T) -> Result<()> {
         match self.announced {
-            None => self.next.out.lanes.put_bit(true)?,
+            None => self.next.out.wire.lanes.put_bit(true)?,
             Some(len) if len == self.written => return Err(Error::miscounted(len, len + 1)),
             Some(_) => {}
         }
         let slot = self.next.slot;
         self.next.slot += self.stride;
         self.written += 1;
-        value.serialize(self.next.beside(slot))
+        value.serialize(self.next.beside(slot)).map(|()| self.finished += 1)
     }
 
     #[inline(always)]
     fn close(self) -> Result<()> {
-        match self.announced {
-            None => self.next.out.lanes.put_bit(false),
+        let outcome = match self.announced {
+            _ if self.finished != self.written => Err(ignored()),
+            None => self.next.out.wire.lanes.put_bit(false),
             Some(len) if len == self.written => Ok(()),
             Some(len) => Err(Error::miscounted(len, self.written)),
-        }
+        };
+        self.next.out.noting(outcome)
     }
 }
 
@@ -127,19 +134,35 @@ pub struct Record<'s, 'a> {
     inner: ValueSerializer<'s, 'a>,
     cursor: Cursor,
     value_due: bool,
+    /// Keys and values that were begun and not finished, as when one panics and that is caught.
+    unfinished: u32,
 }
 
 impl<'s, 'a> Record<'s, 'a> {
     #[inline(always)]
     pub(super) fn begin(value: ValueSerializer<'s, 'a>, type_name: Option<&'static str>) -> Result<Self> {
         let record = value.slot;
-        if value.out.memory.slots[record].shape.now.kind == Kind::Record {
-            value.out.steps += 1;
+        let shape = &value.out.memory.slots[record].shape;
+        if shape.now.kind == Kind::Record && shape.doubt == Doubt::NONE {
+            value.out.wire.steps += 1;
         } else {
             first_record(value.out, record, type_name)?;
         }
         let cursor = Cursor { record, link: Link::first(record), in_loose_run: false };
-        Ok(Self { inner: value.nested(record)?, cursor, value_due: false })
+        Ok(Self { inner: value.nested(record)?, cursor, value_due: false, unfinished: 0 })
+    }
+
+    #[inline(always)]
+    fn part(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.unfinished = self.unfinished.wrapping_add(1);
+        let outcome = write(self).map(|()| self.unfinished = self.unfinished.wrapping_sub(1));
+        self.inner.out.noting(outcome)
+    }
+
+    #[inline(always)]
+    fn close(self) -> Result<()> {
+        let outcome = if self.unfinished == 0 { self.inner.out.end_record(self.cursor) } else { Err(ignored()) };
+        self.inner.out.noting(outcome)
     }
 
     /// Keys and values out of turn would write a message that cannot be read.
@@ -155,7 +178,6 @@ fn out_of_turn() -> Error {
     error!(InvalidValue, "a Serialize implementation gave a map's keys and values out of turn")
 }
 
-#[cold]
 #[inline(never)]
 fn first_record(out: &mut Serializer<'_>, slot: SlotId, type_name: Option<&str>) -> Result<()> {
     if let Some(type_name) = type_name {
@@ -172,16 +194,15 @@ macro_rules! fields {
 
             #[inline(always)]
             fn serialize_field<T: ?Sized + Serialize>(&mut self, name: &'static str, value: &T) -> Result<()> {
-                let outcome = match self.inner.out.field(&mut self.cursor, name) {
-                    Ok(slot) => value.serialize(self.inner.beside(slot)),
-                    Err(error) => Err(error),
-                };
-                self.inner.out.noting(outcome)
+                self.part(|record| {
+                    let slot = record.inner.out.field(&mut record.cursor, name)?;
+                    value.serialize(record.inner.beside(slot))
+                })
             }
 
             #[inline(always)]
             fn end(self) -> Result<()> {
-                self.inner.out.end_record(self.cursor)
+                self.close()
             }
         }
     )*};
@@ -196,21 +217,20 @@ impl ser::SerializeMap for Record<'_, '_> {
     #[inline]
     fn serialize_key<T: ?Sized + Serialize>(&mut self, key: &T) -> Result<()> {
         self.take_turn(false)?;
-        let outcome =
-            key.serialize(KeySerializer { inner: self.inner.beside(self.cursor.record), cursor: &mut self.cursor });
-        self.inner.out.noting(outcome)
+        self.part(|map| {
+            key.serialize(KeySerializer { inner: map.inner.beside(map.cursor.record), cursor: &mut map.cursor })
+        })
     }
 
     #[inline]
     fn serialize_value<T: ?Sized + Serialize>(&mut self, value: &T) -> Result<()> {
         self.take_turn(true)?;
-        let outcome = value.serialize(self.inner.beside(self.cursor.link.slot()));
-        self.inner.out.noting(outcome)
+        self.part(|map| value.serialize(map.inner.beside(map.cursor.link.slot())))
     }
 
     #[inline]
     fn end(mut self) -> Result<()> {
         self.take_turn(false)?;
-        self.inner.out.end_record(self.cursor)
+        self.close()
     }
 }

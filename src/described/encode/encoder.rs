@@ -1,15 +1,22 @@
 //! The sending end of a described stream.
 
+use alloc::{boxed::Box, sync::Arc};
+
 use serde::Serialize;
 
 use super::memory::WriterMemory;
+use super::serializer::Serializer;
 use crate::bits::Store;
+use crate::described::model::Version;
 use crate::error::Result;
 use crate::limits::Limits;
 
 #[derive(Clone, Default)]
 pub(crate) struct Encoder {
-    memory: WriterMemory,
+    /// Absent until the first message, after a panic, and after a change of settings.
+    pub(super) memory: Option<Box<WriterMemory>>,
+    version: Version,
+    dictionary: Option<Arc<WriterMemory>>,
     spells_all_strings: bool,
 }
 
@@ -18,14 +25,29 @@ impl Encoder {
         self.spells_all_strings = true;
     }
 
+    /// Writes version 2 from the next message on, which is a restart if that is a change.
+    pub(crate) fn compress(&mut self) {
+        if self.version != Version::Two {
+            (self.version, self.memory) = (Version::Two, None);
+        }
+    }
+
+    /// Starts from a dictionary with the next message, and at each restart.
+    pub(in crate::described) fn start_from(&mut self, dictionary: Arc<WriterMemory>) {
+        (self.version, self.dictionary, self.memory) = (Version::Two, Some(dictionary), None);
+    }
+
     /// How many messages the next one would depend on.
+    #[inline]
     pub(crate) fn messages_since_restart(&self) -> u64 {
-        self.memory.messages_since_restart()
+        self.memory.as_ref().map_or(0, |memory| memory.messages_since_restart())
     }
 
     /// Makes the next message independent of all before it.
     pub(crate) fn restart(&mut self) {
-        self.memory.restart();
+        if let Some(memory) = &mut self.memory {
+            memory.messages = 0;
+        }
     }
 
     /// Writes the next message behind `envelope` free bytes, and returns both. A failure or a panic is a restart.
@@ -37,6 +59,19 @@ impl Encoder {
         envelope: usize,
         limits: Limits,
     ) -> Result<&'a mut [u8]> {
-        super::serializer::encode(value, store, envelope, limits, &mut self.memory, !self.spells_all_strings)
+        let memory = self.memory.take().unwrap_or_else(|| self.new_memory());
+        let mut serializer = Serializer::begin(store, envelope, limits, memory);
+        serializer.remember_strings = !self.spells_all_strings;
+        let message = serializer.root().and_then(|root| value.serialize(root)).and_then(|()| serializer.end());
+        self.memory = Some(serializer.into_memory(message.is_ok()));
+        message
+    }
+
+    #[cold]
+    pub(super) fn new_memory(&self) -> Box<WriterMemory> {
+        Box::new(match &self.dictionary {
+            Some(dictionary) => WriterMemory::clone(dictionary),
+            None => WriterMemory { version: self.version, ..WriterMemory::default() },
+        })
     }
 }

@@ -3,11 +3,10 @@
 //! A search looks at a fixed number of cells, and a crowded entry is simply lost: the writer then spells its string
 //! again. So the hash needs no secret key, and equal input gives equal bytes on every run and platform.
 
-use alloc::vec::Vec;
+use alloc::{sync::Arc, vec::Vec};
 
 const PROBES: usize = 16;
 const MIN_CELLS: usize = 64;
-const MAX_CELLS: usize = 16384;
 
 #[derive(Clone, Copy, PartialEq, Eq, Default)]
 pub struct Hash(u32);
@@ -20,8 +19,8 @@ fn fold(left: u64, right: u64) -> u64 {
 
 impl Hash {
     #[inline]
-    pub fn of(text: &str) -> Self {
-        let bytes = text.as_bytes();
+    pub fn of(text: impl AsRef<[u8]>) -> Self {
+        let bytes = text.as_ref();
         let mut state = (bytes.len() as u64).wrapping_mul(0xd6e8_feb8_6659_fd93);
         let word = |bytes: Option<&[u8; 8]>| bytes.map_or(0, |bytes| u64::from_le_bytes(*bytes));
         let (left, right) = match (bytes.first_chunk(), bytes.last_chunk()) {
@@ -53,22 +52,29 @@ impl Hash {
 }
 
 #[derive(Clone, Default)]
-pub struct Index {
+pub struct Index<const MAX_CELLS: usize = 16384> {
     /// Empty, or a power of two long.
     cells: Vec<(Hash, u16)>,
     len: usize,
+    /// A dictionary's entries.
+    frozen: Option<Arc<Self>>,
 }
 
-impl Index {
-    #[inline(always)]
-    fn probes(&self, hash: Hash) -> impl Iterator<Item = usize> + use<> {
-        let mask = self.cells.len().wrapping_sub(1);
-        (0..PROBES).map(move |probe| (hash.0 as usize).wrapping_add(probe) & mask)
-    }
-
+impl<const MAX_CELLS: usize> Index<MAX_CELLS> {
     #[inline]
     pub fn find(&self, hash: Hash, is_it: impl Fn(u16) -> bool) -> Option<u16> {
-        for place in self.probes(hash) {
+        let mut index = self;
+        loop {
+            match index.find_own(hash, &is_it) {
+                None => index = index.frozen.as_deref()?,
+                found => return found,
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn find_own(&self, hash: Hash, is_it: impl Fn(u16) -> bool) -> Option<u16> {
+        for place in probes(self.cells.len(), hash) {
             let &(stored, number) = self.cells.get(place)?;
             if stored == hash && is_it(number) {
                 return Some(number);
@@ -81,27 +87,51 @@ impl Index {
 
     pub fn insert(&mut self, hash: Hash, number: u16) {
         if self.len * 2 >= self.cells.len() && self.cells.len() < MAX_CELLS {
-            let larger = alloc::vec![Default::default(); (self.cells.len() * 4).max(MIN_CELLS)];
-            for (hash, number) in core::mem::replace(&mut self.cells, larger) {
-                if hash != Hash::default() {
-                    self.place(hash, number);
-                }
-            }
+            self.grow();
         }
         self.len += 1;
-        self.place(hash, number);
+        place(&mut self.cells, hash, number);
     }
 
-    fn place(&mut self, hash: Hash, number: u16) {
-        let free = self.probes(hash).find(|&place| self.cells[place].0 == Hash::default());
-        let home = hash.0 as usize & (self.cells.len() - 1);
-        self.cells[free.unwrap_or(home)] = (hash, number);
+    /// The old cells wait behind the new ones, so that an index which has been as large before allocates nothing.
+    #[cold]
+    fn grow(&mut self) {
+        let (old, new) = (self.cells.len(), (self.cells.len() * 4).clamp(MIN_CELLS, MAX_CELLS));
+        let entries = self.cells.iter().filter(|cell| cell.0 != Hash::default()).count();
+        self.cells.retain(|cell| cell.0 != Hash::default());
+        self.cells.reserve_exact(new + old / 2 - entries.min(old / 2));
+        self.cells.resize(new + entries, Default::default());
+        self.cells.rotate_left(entries);
+        let (cells, waiting) = self.cells.split_at_mut(new);
+        waiting.iter().for_each(|&(hash, number)| place(cells, hash, number));
+        self.cells.truncate(new);
     }
 
     pub fn clear(&mut self) {
         self.cells.fill(Default::default());
         self.len = 0;
     }
+
+    /// Makes it as new. Its size decides which entries it loses, so that must not outlive a restart.
+    pub fn restart(&mut self) {
+        self.cells.clear();
+        self.len = 0;
+    }
+
+    /// The same entries as a dictionary's.
+    pub fn frozen(self) -> Self {
+        Self { frozen: Some(Arc::new(self)), cells: Vec::new(), len: 0 }
+    }
+}
+
+#[inline(always)]
+fn probes(cells: usize, hash: Hash) -> impl Iterator<Item = usize> {
+    (0..PROBES).map(move |probe| (hash.0 as usize).wrapping_add(probe) & cells.wrapping_sub(1))
+}
+
+fn place(cells: &mut [(Hash, u16)], hash: Hash, number: u16) {
+    let free = probes(cells.len(), hash).find(|&place| cells[place].0 == Hash::default());
+    cells[free.unwrap_or(hash.0 as usize & (cells.len() - 1))] = (hash, number);
 }
 
 /// Roughly, the keys that came lately.
@@ -131,7 +161,7 @@ mod tests {
 
     #[test]
     fn colliding_keys_cost_a_bounded_number_of_comparisons() {
-        let (mut index, hash) = (Index::default(), Hash::of("same"));
+        let (mut index, hash) = (<Index>::default(), Hash::of("same"));
         (0..5000).for_each(|number| index.insert(hash, number));
         let comparisons = Cell::new(0);
         let never = |_| comparisons.replace(comparisons.get() + 1) == usize::MAX;

@@ -43,7 +43,10 @@ impl<'s, 'a> serde::Serializer for KeySerializer<'s, 'a> {
         with_text(&key, |text| self.serialize_str(text))
     }
 
-    fn serialize_newtype_struct<T: ?Sized + Serialize>(self, _: &'static str, key: &T) -> Result<()> {
+    fn serialize_newtype_struct<T: ?Sized + Serialize>(self, name: &'static str, key: &T) -> Result<()> {
+        if name == crate::format::SECRET {
+            return self.loose()?.serialize_newtype_struct(name, key);
+        }
         key.serialize(Self { inner: self.inner.wrapped()?, ..self })
     }
 }

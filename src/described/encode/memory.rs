@@ -2,25 +2,31 @@
 
 use alloc::vec::Vec;
 
+use super::compressed::{Compressor, NumberNotes, PhraseNotes};
 use super::index::{Hash, Index, Sightings};
 use super::surprises::Surprises;
-use crate::described::model::{Graph, SlotId, Texts, WordCount};
+use crate::described::model::{DictionaryId, Graph, Layered, Leaves, Size, SlotId, Texts, Version, WordCount};
 
 /// A stream that has run out of room to learn starts afresh, but no more often than this.
 const MESSAGES_BETWEEN_CLEARINGS: u64 = 1024;
 
 #[derive(Clone, Default)]
-pub(crate) struct WriterMemory {
+pub(in crate::described) struct WriterMemory {
+    pub(super) version: Version,
+    pub(super) dictionary: Option<DictionaryId>,
     pub(super) slots: Graph<Notes>,
     pub(super) names: Texts,
     /// Named fields and variants, by scope and name.
     pub(super) fields: Index,
     pub(super) sightings: Sightings,
-    pub(super) variants: Vec<Listed>,
+    pub(super) variants: Layered<Listed>,
     /// Entries of `variants`, by slot and name.
     pub(super) variant_index: Index,
+    /// Version 1's strings.
     pub(super) words: Words,
-    /// Kept for its allocation.
+    /// Version 2's numbers and strings, and what the writer needs to choose among them.
+    pub(super) leaves: Leaves<NumberNotes, PhraseNotes>,
+    pub(super) compressor: Compressor,
     pub(super) surprises: Surprises,
     /// Messages since the last restart. At 0, all of the above is stale.
     pub(super) messages: u64,
@@ -30,13 +36,9 @@ pub(crate) struct WriterMemory {
 
 impl WriterMemory {
     /// How many messages the next one would depend on.
-    pub(crate) fn messages_since_restart(&self) -> u64 {
+    #[inline]
+    pub(super) fn messages_since_restart(&self) -> u64 {
         if self.crowded && self.messages >= MESSAGES_BETWEEN_CLEARINGS { 0 } else { self.messages }
-    }
-
-    /// Makes the next message independent of all before it.
-    pub(crate) fn restart(&mut self) {
-        self.messages = 0;
     }
 
     pub(super) fn forget(&mut self) {
@@ -44,10 +46,23 @@ impl WriterMemory {
         self.names.clear();
         self.sightings.clear();
         self.variants.clear();
+        self.fields.restart();
+        self.variant_index.restart();
+        self.words.index.restart();
         self.words.clear();
-        // An index's size decides which entries it loses, so it must not outlive a restart.
-        (self.fields, self.variant_index, self.words.index) = Default::default();
+        self.leaves.clear();
+        self.compressor.clear();
+        self.surprises.clear();
+        self.surprises.gaps = Size::FIRST_GAP;
         (self.messages, self.crowded) = (0, false);
+    }
+
+    /// Gives back the room that an unusually long string has needed.
+    #[inline]
+    pub(super) fn tidy(&mut self) {
+        if self.version == Version::Two {
+            self.compressor.tidy();
+        }
     }
 }
 
@@ -79,7 +94,7 @@ pub(super) struct Listed {
 }
 
 /// The writer's own notes on a slot, from which it makes its choices.
-#[derive(Clone, Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Notes {
     /// The name as `Serialize` last gave it, so that comparing addresses is usually enough.
     pub(super) literal: Option<&'static str>,
@@ -105,11 +120,15 @@ pub(super) struct Notes {
     /// Floats to write raw before trying decimals again, and how many that will be after the next failure.
     pub(super) float_wait: u8,
     pub(super) float_penalty: u8,
+    /// In version 2, a bit for each of the latest sequences, set if its length was not that of the one before.
+    pub(super) resized: u8,
     /// Rises as strings fail to repeat. Past a point they go unremembered for a while.
     pub(super) word_doubt: i16,
+    /// Version 1: the entry of the last string. Version 2: the length of the last sequence.
+    pub(super) last: u16,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Scope {
     pub(super) loose: Option<SlotId>,
     pub(super) fields: u16,

@@ -1,13 +1,19 @@
-//! Chooses which keys and variants get a slot of their own, and which slots share their fields.
+//! Chooses which keys get a slot of their own, and which slots share their fields.
 //!
 //! Slots are few, so keys that are data must not use them up, and nor must the endless paths of a recursive type.
+//!
+//! - Every field belongs to one **scope**: the slot of the record that first had it. Records of the same type further
+//!   down take over that scope, and so its fields. `Notes::parent` leads from any slot to the root, by lower numbers.
+//! - A struct's field gets a slot while there is one. A map's key gets one at first sight while the graph is small
+//!   and the key does not look like data, at second sight while its branch has a share left, and else goes to the
+//!   scope's one **loose** field.
+//! - Whoever asks `go_to` for a new field has checked that there is room.
 
 use super::index::Hash;
-use super::memory::{Listed, WriterMemory};
+use super::memory::WriterMemory;
 use super::serializer::Serializer;
 use crate::described::model::{
-    BLANK, END, Kind, Link, MAX_LISTED_VARIANTS, MAX_NAME_LEN, MAX_SLOTS, NAMES, ROOT, SPARE, SlotId, key_op,
-    variant_op,
+    BLANK, Doubt, END, Link, MAX_NAME_LEN, MAX_SLOTS, NAMES, Prediction, ROOT, SPARE, SlotId, Version, key_op,
 };
 use crate::error::Result;
 
@@ -41,8 +47,8 @@ enum Target<'k> {
 }
 
 impl WriterMemory {
-    #[inline]
-    fn is_named(&self, field: SlotId, name: &str) -> bool {
+    #[inline(always)]
+    pub(super) fn is_named(&self, field: SlotId, name: &str) -> bool {
         self.slots[field].name.is_some_and(|number| self.names.matches(number, name))
     }
 
@@ -85,12 +91,12 @@ impl WriterMemory {
         scope
     }
 
-    fn find_field(&self, scope: SlotId, hash: Hash, name: &str) -> Option<SlotId> {
+    pub(super) fn find_field(&self, scope: SlotId, hash: Hash, name: &str) -> Option<SlotId> {
         self.fields
             .find(hash.within(scope), |field| self.slots[field].side.parent == scope && self.is_named(field, name))
     }
 
-    fn has_room(&mut self, below: usize) -> bool {
+    pub(super) fn has_room(&mut self, below: usize) -> bool {
         let room = self.slots.len() < below;
         self.crowded |= !room;
         room
@@ -131,10 +137,10 @@ impl Serializer<'_> {
     /// Writes the name of a struct's field, and returns the slot of its value.
     #[inline(always)]
     pub(super) fn field(&mut self, cursor: &mut Cursor, name: &'static str) -> Result<SlotId> {
-        let field = self.memory.slots.link(cursor.link).now;
+        let Prediction { now: field, doubt, .. } = self.memory.slots.predicted(cursor.link);
         let same_address = self.memory.slots[field].side.literal.is_some_and(|literal| core::ptr::eq(literal, name));
-        if same_address && !cursor.in_loose_run {
-            self.steps += 1;
+        if same_address && doubt == Doubt::NONE && !cursor.in_loose_run {
+            self.wire.steps += 1;
             cursor.link = Link::after(field);
         } else {
             *cursor = self.unexpected_field(*cursor, name)?;
@@ -142,11 +148,11 @@ impl Serializer<'_> {
         Ok(cursor.link.slot())
     }
 
-    #[cold]
     #[inline(never)]
     fn unexpected_field(&mut self, mut cursor: Cursor, name: &'static str) -> Result<Cursor> {
         self.look_up_key(&mut cursor, name, true)?;
-        if !cursor.in_loose_run {
+        // A dictionary's slot would have to be copied for the note, in each message.
+        if !cursor.in_loose_run && (self.memory.dictionary.is_none() || self.memory.messages > 0) {
             self.memory.slots[cursor.link.slot()].side.literal = Some(name);
         }
         Ok(cursor)
@@ -159,25 +165,29 @@ impl Serializer<'_> {
             let slot = self.loose_key(cursor)?;
             return self.string(slot, key);
         }
-        let field = self.memory.slots.link(cursor.link).now;
-        if cursor.in_loose_run || !self.memory.is_named(field, key) {
+        let Prediction { now: field, doubt, .. } = self.memory.slots.predicted(cursor.link);
+        if cursor.in_loose_run || doubt != Doubt::NONE || !self.memory.is_named(field, key) {
             return self.look_up_key(cursor, key, false);
         }
-        self.steps += 1;
+        self.wire.steps += 1;
         cursor.link = Link::after(field);
         Ok(())
     }
 
     #[inline(never)]
     fn look_up_key(&mut self, cursor: &mut Cursor, key: &str, of_struct: bool) -> Result<()> {
-        let memory = &mut self.memory;
+        let memory = &mut *self.memory;
+        // The prediction comes first, as it does where only addresses are compared.
+        let predicted = memory.slots.predicted(cursor.link);
+        if memory.is_named(predicted.now, key) {
+            return self.go_to(cursor, Target::Known(predicted.now));
+        } else if memory.version == Version::Two && memory.is_named(predicted.previous, key) {
+            return self.go_to(cursor, Target::Known(predicted.previous));
+        }
         let scope = memory.scope_of(cursor.record, key, 2);
         if key.len() <= MAX_NAME_LEN {
             let hash = Hash::of(key);
-            let predicted = memory.slots.link(cursor.link).now;
-            // The prediction comes first, as it does where only addresses are compared.
-            let known = memory.is_named(predicted, key).then_some(predicted);
-            if let Some(field) = known.or_else(|| memory.find_field(scope, hash, key)) {
+            if let Some(field) = memory.find_field(scope, hash, key) {
                 return self.go_to(cursor, Target::Known(field));
             }
             if if of_struct { memory.has_room(MAX_SLOTS) } else { memory.learns_map_key(scope, hash, key) } {
@@ -197,14 +207,15 @@ impl Serializer<'_> {
             self.go_to(cursor, target)?;
             cursor.in_loose_run = true;
         }
-        self.lanes.put_bit(true)?;
+        self.wire.lanes.put_bit(true)?;
         Ok(cursor.link.slot() + 1)
     }
 
     #[inline(always)]
     pub(super) fn end_record(&mut self, cursor: Cursor) -> Result<()> {
-        if self.memory.slots.link(cursor.link).now == END && !cursor.in_loose_run {
-            self.steps += 1;
+        let predicted = self.memory.slots.predicted(cursor.link);
+        if predicted.now == END && predicted.doubt == Doubt::NONE && !cursor.in_loose_run {
+            self.wire.steps += 1;
             return Ok(());
         }
         self.end_record_slowly(cursor)
@@ -218,17 +229,17 @@ impl Serializer<'_> {
     /// Moves on to `target`, at the least cost.
     fn go_to(&mut self, cursor: &mut Cursor, target: Target<'_>) -> Result<()> {
         if core::mem::take(&mut cursor.in_loose_run) {
-            self.lanes.put_bit(false)?;
+            self.wire.lanes.put_bit(false)?;
         }
-        let slots = &mut self.memory.slots;
-        let mut field = slots.link(cursor.link).now;
+        let slots = &self.memory.slots;
+        let mut field = slots.predicted(cursor.link).now;
         if target == Target::Known(field) {
-            self.steps += 1;
-        } else if slots[field].loose && target == Target::Known(slots.link(Link::after(field)).now) {
+            self.hold_key(cursor.link)?;
+        } else if slots[field].loose && target == Target::Known(slots.predicted(Link::after(field)).now) {
             // A run of no entries is cheaper than a correction.
-            self.steps += 2;
-            self.lanes.put_bit(false)?;
-            field = slots.link(Link::after(field)).now;
+            self.hold_key(cursor.link)?;
+            self.wire.lanes.put_bit(false)?;
+            field = self.hold_key(Link::after(field))?;
         } else {
             field = self.correct_key(*cursor, target)?;
         }
@@ -236,8 +247,18 @@ impl Serializer<'_> {
         Ok(())
     }
 
+    /// Writes that the prediction holds, and returns it.
+    #[inline]
+    fn hold_key(&mut self, link: Link) -> Result<SlotId> {
+        let predicted = self.memory.slots.predicted(link);
+        if predicted.doubt != Doubt::NONE {
+            self.memory.slots.link(link).doubt = predicted.doubt.after_hit();
+        }
+        self.wire.put_hit(predicted.doubt).map(|()| predicted.now)
+    }
+
     fn correct_key(&mut self, cursor: Cursor, target: Target<'_>) -> Result<SlotId> {
-        let predicted = *self.memory.slots.link(cursor.link);
+        let predicted = self.memory.slots.predicted(cursor.link);
         let blank = predicted.now == BLANK;
         let (op, distance) = match target {
             Target::Known(field) if field == predicted.previous && !blank => (key_op::PREVIOUS, None),
@@ -246,20 +267,18 @@ impl Serializer<'_> {
             Target::New(_) => (key_op::NEW, None),
             Target::NewLoose => (key_op::NEW_LOOSE, None),
         };
+        let (lane, doubt) = self.wire.put_miss(predicted.doubt)?;
         if blank {
-            self.steps += 1;
             for &candidate in &key_op::FOR_BLANK[..key_op::FOR_BLANK.len() - 1] {
-                self.lanes.put_bit(op != candidate)?;
+                self.wire.lanes.put_bit(op != candidate)?;
                 if op == candidate {
                     break;
                 }
             }
-            distance.map_or(Ok(()), |distance| self.lanes.put_signed(distance.into()))?;
         } else {
-            self.surprise()?;
-            self.memory.surprises.put_unsigned(op)?;
-            distance.map_or(Ok(()), |distance| self.memory.surprises.put_signed(distance))?;
+            self.wire.put_unsigned(lane, op)?;
         }
+        distance.map_or(Ok(()), |distance| self.wire.put_signed(lane, distance))?;
 
         let slots = &mut self.memory.slots;
         let scope = slots[cursor.record].side.scope.unwrap_or(cursor.record);
@@ -274,57 +293,23 @@ impl Serializer<'_> {
             }
         };
         self.memory.slots.relink(cursor.link, field);
+        self.memory.slots.link(cursor.link).doubt = doubt;
         Ok(field)
     }
 
+    pub(super) fn name(&mut self, name: &str) -> Result<()> {
+        if self.wire.version == Version::One { self.word(NAMES, name).map(drop) } else { self.phrase(NAMES, name) }
+    }
+
     /// Writes the name of a new field or variant, for which the caller has found room.
-    fn add_field(&mut self, scope: SlotId, name: &str) -> Result<SlotId> {
-        self.word(NAMES, name)?;
-        let WriterMemory { slots, names, fields, .. } = &mut self.memory;
+    pub(super) fn add_field(&mut self, scope: SlotId, name: &str) -> Result<SlotId> {
+        self.name(name)?;
+        let WriterMemory { slots, names, fields, .. } = &mut *self.memory;
         let field = slots.add_named(names.push(name)).expect("room was checked");
         let notes = &mut slots[scope].side.as_scope;
         (notes.fields, notes.newest_field) = (notes.fields + 1, field);
         fields.insert(Hash::of(name).within(scope), field);
         self.memory.adopt(scope, field);
         Ok(field)
-    }
-
-    /// Writes which variant of `enum_name` follows, and returns the slot of its payload.
-    #[inline(never)]
-    pub(super) fn variant(&mut self, slot: SlotId, enum_name: &str, name: &str) -> Result<SlotId> {
-        self.expect(slot, Kind::Variant)?;
-        let (memory, hash) = (&self.memory, Hash::of(name));
-        let listed = |entry: u16| memory.variants[usize::from(entry)];
-        let is_it = |entry| listed(entry).slot == slot && memory.is_named(listed(entry).payload, name);
-        match memory.variant_index.find(hash.within(slot), is_it).map(listed) {
-            Some(Listed { place, payload, .. }) => self.choice(slot, 1 + u64::from(place)).map(|()| payload),
-            None => self.unlisted_variant(slot, enum_name, name, hash),
-        }
-    }
-
-    #[cold]
-    fn unlisted_variant(&mut self, slot: SlotId, enum_name: &str, name: &str, hash: Hash) -> Result<SlotId> {
-        self.choice(slot, 0)?;
-        let scope = self.memory.scope_of(slot, enum_name, 1);
-        let can_list = self.memory.variants.len() < MAX_LISTED_VARIANTS && name.len() <= MAX_NAME_LEN;
-        let payload = match self.memory.find_field(scope, hash, name) {
-            Some(known) if can_list => {
-                self.lanes.put_unsigned(variant_op::KNOWN)?;
-                self.lanes.put_signed(i64::from(known) - i64::from(slot)).map(|()| known)?
-            }
-            None if can_list && self.memory.has_room(MAX_SLOTS) => {
-                self.lanes.put_unsigned(variant_op::NEW)?;
-                self.add_field(scope, name)?
-            }
-            _ => {
-                self.lanes.put_unsigned(variant_op::LOOSE)?;
-                return self.word(NAMES, name).map(|_| SPARE);
-            }
-        };
-        let WriterMemory { slots, variants, variant_index, .. } = &mut self.memory;
-        variant_index.insert(hash.within(slot), variants.len() as u16);
-        variants.push(Listed { slot, place: slots[slot].side.listed_variants, payload });
-        slots[slot].side.listed_variants += 1;
-        Ok(payload)
     }
 }

@@ -1,7 +1,7 @@
-//! Chooses how each number is written: adaptive or raw integers, decimal or raw floats.
+//! Chooses how each number is written. In version 1: adaptive or raw integers, decimal or raw floats.
 
-use super::serializer::Serializer;
-use crate::described::model::{Kind, Shape, SlotId, decimal};
+use super::serializer::{Manner, Serializer};
+use crate::described::model::{Kind, Shape, SlotId, Version, decimal};
 use crate::error::Result;
 
 /// A slot changes between raw and adaptive integers after this many in a row that favour the other.
@@ -11,12 +11,25 @@ impl Serializer<'_> {
     /// Writes an integer of a type that is `BYTES` wide. A signed one is given in two's complement.
     #[inline]
     pub(super) fn integer<const BYTES: usize, const SIGNED: bool>(&mut self, id: SlotId, number: u64) -> Result<()> {
+        if self.manner != Manner::Adaptive {
+            return self.other_integer::<BYTES, SIGNED>(id, number);
+        }
         let slot = &mut self.memory.slots[id];
         if slot.shape.now.kind == Kind::raw(BYTES, SIGNED) && slot.side.streak < STREAK_TO_SWITCH {
-            self.steps += 1;
+            self.wire.steps += 1;
             return self.raw_integer::<BYTES>(id, number);
         }
         self.adaptive_integer::<BYTES, SIGNED>(id, number)
+    }
+
+    #[inline(never)]
+    fn other_integer<const BYTES: usize, const SIGNED: bool>(&mut self, id: SlotId, number: u64) -> Result<()> {
+        if self.manner == Manner::Compressed && !(BYTES == 1 && !SIGNED && self.memory.slots[id].side.holds_elements) {
+            return self.compressed_integer(id, number, SIGNED);
+        }
+        self.expect(id, Kind::raw(BYTES, SIGNED))?;
+        self.wire.lanes.put_array::<BYTES>(core::array::from_fn(|index| number.to_le_bytes()[index]));
+        Ok(())
     }
 
     #[inline(always)]
@@ -25,7 +38,7 @@ impl Serializer<'_> {
         let top_bits = (number >> (BYTES * 8 - 3)) as u8;
         notes.streak = core::hint::select_unpredictable(top_bits == notes.last_raw, notes.streak + 1, 0);
         notes.last_raw = top_bits;
-        self.lanes.put_array::<BYTES>(core::array::from_fn(|index| number.to_le_bytes()[index]));
+        self.wire.lanes.put_array::<BYTES>(core::array::from_fn(|index| number.to_le_bytes()[index]));
         Ok(())
     }
 
@@ -37,10 +50,10 @@ impl Serializer<'_> {
         if slot.shape.now.kind != adaptive || slot.side.streak >= STREAK_TO_SWITCH || always_raw {
             return self.unexpected_integer::<BYTES, SIGNED>(id, number);
         }
-        self.steps += 1;
+        self.wire.steps += 1;
         let random = slot.number.looks_random(BYTES as u32 * 8);
         slot.side.streak = core::hint::select_unpredictable(random, slot.side.streak + 1, 0);
-        slot.number.write::<SIGNED>(&mut self.lanes, number)
+        slot.number.write::<SIGNED>(&mut self.wire.lanes, number)
     }
 
     #[inline(never)]
@@ -58,32 +71,78 @@ impl Serializer<'_> {
         self.expect(id, if signed { Kind::Signed } else { Kind::Unsigned })?;
         let coder = &mut self.memory.slots[id].number;
         if signed {
-            coder.write::<true>(&mut self.lanes, number)
+            coder.write::<true>(&mut self.wire.lanes, number)
         } else {
-            coder.write::<false>(&mut self.lanes, number)
+            coder.write::<false>(&mut self.wire.lanes, number)
         }
     }
 
     #[inline(never)]
+    pub(super) fn sequence_len(&mut self, slot: SlotId, len: usize) -> Result<()> {
+        if self.wire.version == Version::One { self.length(slot, len) } else { self.count(slot, len as u64) }
+    }
+
+    #[inline]
     pub(super) fn length(&mut self, slot: SlotId, len: usize) -> Result<()> {
-        self.memory.slots[slot].number.write::<false>(&mut self.lanes, len as u64)
+        self.memory.slots[slot].number.write::<false>(&mut self.wire.lanes, len as u64)
     }
 
     #[inline(never)]
     pub(super) fn choice(&mut self, slot: SlotId, choice: u64) -> Result<()> {
-        self.memory.slots[slot].choice.write::<false>(&mut self.lanes, choice)
+        match self.wire.version {
+            Version::One => self.memory.slots[slot].choice.write::<false>(&mut self.wire.lanes, choice),
+            Version::Two => self.count(slot, choice),
+        }
     }
 
     #[inline]
     pub(super) fn float(&mut self, id: SlotId, value: f64) -> Result<()> {
+        if self.manner != Manner::Adaptive {
+            return self.other_float(id, value);
+        }
         let slot = &mut self.memory.slots[id];
-        if slot.shape.now.kind == Kind::F64 && slot.side.float_wait > 0 {
+        if slot.side.float_wait > 0 && slot.shape.now.kind == Kind::F64 {
             slot.side.float_wait -= 1;
-            self.steps += 1;
-            self.lanes.put_array(value.to_le_bytes());
+            self.wire.steps += 1;
+            self.wire.lanes.put_array(value.to_le_bytes());
             return Ok(());
         }
         self.float_or_decimal(id, value)
+    }
+
+    #[inline(never)]
+    fn other_float(&mut self, id: SlotId, value: f64) -> Result<()> {
+        if self.manner == Manner::Compressed {
+            return self.compressed_f64(id, value);
+        }
+        self.expect(id, Kind::F64).map(|()| self.wire.lanes.put_array(value.to_le_bytes()))
+    }
+
+    #[inline]
+    pub(super) fn single(&mut self, id: SlotId, value: f32) -> Result<()> {
+        if self.manner == Manner::Compressed {
+            return self.compressed_f32(id, value);
+        }
+        self.expect(id, Kind::F32).map(|()| self.wire.lanes.put_array(value.to_le_bytes()))
+    }
+
+    #[inline]
+    pub(super) fn bool(&mut self, id: SlotId, value: bool) -> Result<()> {
+        if self.manner == Manner::Compressed {
+            return self.flag(id, Kind::Flag, value);
+        }
+        self.expect(id, Kind::Bool)?;
+        self.wire.lanes.put_bit(value)
+    }
+
+    /// Writes whether an option has a value.
+    #[inline]
+    pub(super) fn presence(&mut self, id: SlotId, present: bool) -> Result<()> {
+        if self.wire.version == Version::Two {
+            return self.flag(id, Kind::Option, present);
+        }
+        self.expect(id, Kind::Option)?;
+        self.wire.lanes.put_bit(present)
     }
 
     #[inline(never)]
@@ -102,13 +161,13 @@ impl Serializer<'_> {
         } else if let Some((scale, digits)) = (least_scale..=decimal::MAX_SCALE).find_map(at_scale) {
             notes.float_penalty = notes.float_penalty.saturating_sub(1);
             self.expect_shape(id, Shape { kind: Kind::Decimal, parameter: scale })?;
-            return self.memory.slots[id].number.write::<true>(&mut self.lanes, digits as u64);
+            return self.memory.slots[id].number.write::<true>(&mut self.wire.lanes, digits as u64);
         } else {
             notes.float_wait = notes.float_penalty;
             notes.float_penalty = notes.float_penalty.saturating_mul(2).saturating_add(2);
         }
         self.expect(id, Kind::F64)?;
-        self.lanes.put_array(value.to_le_bytes());
+        self.wire.lanes.put_array(value.to_le_bytes());
         Ok(())
     }
 }

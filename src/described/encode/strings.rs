@@ -3,7 +3,7 @@
 use super::index::Hash;
 use super::memory::Words;
 use super::serializer::Serializer;
-use crate::described::model::{Kind, MAX_WORD_LEN, SlotId, word_op};
+use crate::described::model::{Kind, MAX_WORD_LEN, SlotId, Version, word_op};
 use crate::error::Result;
 
 /// A slot's doubt rises by one for each new string and falls by this for each repeated one.
@@ -20,6 +20,9 @@ const WORTH_POINTING_AT: usize = 4;
 impl Serializer<'_> {
     #[inline(never)]
     pub(super) fn string(&mut self, slot: SlotId, text: &str) -> Result<()> {
+        if self.wire.version == Version::Two {
+            return self.compressed_string(slot, text);
+        }
         let doubt = self.memory.slots[slot].side.word_doubt;
         let mut repeated = false;
         if self.remember_strings && doubt < GIVE_UP {
@@ -38,9 +41,18 @@ impl Serializer<'_> {
     }
 
     #[inline]
+    pub(super) fn bytes(&mut self, slot: SlotId, bytes: &[u8]) -> Result<()> {
+        if self.compresses_bytes(bytes.len()) {
+            return self.blob(slot, bytes, false);
+        }
+        self.expect(slot, Kind::Bytes)?;
+        self.spell(slot, bytes)
+    }
+
+    #[inline]
     pub(super) fn spell(&mut self, slot: SlotId, bytes: &[u8]) -> Result<()> {
         self.length(slot, bytes.len())?;
-        self.lanes.put_bytes(bytes)
+        self.wire.lanes.put_bytes(bytes)
     }
 
     /// Writes a string through the list of `slot`, and says whether it had been seen before.
@@ -55,6 +67,15 @@ impl Serializer<'_> {
         }
 
         let Words { texts, places, index, .. } = &self.memory.words;
+        // Many slots hold the same string again and again, and need no hash.
+        let last = self.memory.slots[slot].side.last;
+        if let Some(&(of_slot, place)) = places.get(usize::from(last))
+            && of_slot == slot
+            && texts.matches(last, text)
+        {
+            self.wire.repeated_bytes += text.len() as u64;
+            return self.choice(slot, word_op::FIRST_LISTED + u64::from(place)).map(|()| true);
+        }
         let hash = Hash::of(text);
         let Some(first) = index.find(hash, |entry| texts.matches(entry, text)) else {
             return self.list_word(slot, text, hash, None).map(|()| false);
@@ -64,9 +85,10 @@ impl Serializer<'_> {
             true => Some(first),
             false => index.find(hash.within(slot), |entry| is_here(entry) && texts.matches(entry, text)),
         };
-        match here.map(|entry| places[usize::from(entry)].1) {
-            Some(place) => {
-                self.repeated_bytes += text.len() as u64;
+        match here.map(|entry| (entry, places[usize::from(entry)].1)) {
+            Some((entry, place)) => {
+                self.memory.slots[slot].side.last = entry;
+                self.wire.repeated_bytes += text.len() as u64;
                 self.choice(slot, word_op::FIRST_LISTED + u64::from(place))?;
             }
             None => {
@@ -80,11 +102,11 @@ impl Serializer<'_> {
     #[inline(never)]
     fn list_word(&mut self, slot: SlotId, text: &str, hash: Hash, earlier: Option<u16>) -> Result<()> {
         let entry = if let Some(earlier) = earlier {
-            self.repeated_bytes += text.len() as u64;
+            self.wire.repeated_bytes += text.len() as u64;
             self.choice(slot, word_op::FROM_ELSEWHERE)?;
             self.memory.words.texts.push_again(earlier);
             let entry = self.memory.words.count.add(0);
-            self.lanes.put_unsigned(u64::from(entry - 1 - earlier))?;
+            self.wire.lanes.put_unsigned(u64::from(entry - 1 - earlier))?;
             entry
         } else {
             self.choice(slot, word_op::SPELLED)?;
@@ -102,6 +124,6 @@ impl Serializer<'_> {
     #[cold]
     fn forget_words(&mut self) {
         self.memory.words.clear();
-        self.memory.slots.sides().for_each(|notes| notes.listed_words = 0);
+        self.memory.slots.changed().for_each(|slot| slot.side.listed_words = 0);
     }
 }

@@ -1,8 +1,9 @@
-//! The third lane: for each failed prediction, how many held before it, and the correction.
+//! The list of surprises: for each failed prediction, how many held before it. Version 1 adds the correction.
 
 use alloc::vec::Vec;
 
 use crate::bits::BitSink;
+use crate::described::model::Size;
 use crate::error::Result;
 use crate::int::{rule, table::BASE_1};
 
@@ -15,9 +16,12 @@ pub(super) struct Surprises {
     pending: u64,
     /// Below 8.
     pending_len: u32,
+    /// Version 2's coder of gaps.
+    pub(super) gaps: Size,
 }
 
 impl Surprises {
+    #[inline]
     pub(super) fn is_empty(&self) -> bool {
         self.bytes.is_empty() && self.pending_len == 0
     }
@@ -58,7 +62,14 @@ impl Surprises {
         Ok(&self.bytes)
     }
 
+    /// The bits so far, padded with zeros to whole bytes, and how many they are.
+    pub(super) fn bits(&mut self) -> Result<(&[u8], usize)> {
+        let len = self.bytes.len() * 8 + self.pending_len as usize;
+        self.align().map(|()| (&self.bytes[..], len))
+    }
+
     pub(super) fn clear(&mut self) {
+        self.pending_len = 0;
         self.bytes.clear();
         self.bytes.shrink_to(KEPT_CAPACITY);
     }

@@ -8,6 +8,7 @@ use super::compound::{Elements, Record};
 use super::serializer::Serializer;
 use crate::described::model::{Kind, MAX_WRAPPERS, SlotId, too_many_wrappers};
 use crate::error::{Error, Result, error};
+use crate::format::SECRET;
 
 /// Writes one value into one slot.
 pub struct ValueSerializer<'s, 'a> {
@@ -23,7 +24,7 @@ impl<'a> ValueSerializer<'_, 'a> {
     pub(super) fn nested(self, slot: SlotId) -> Result<Self> {
         match self.levels_left.checked_sub(1) {
             Some(levels_left) => Ok(Self { out: self.out, slot, wrappers: 0, levels_left }),
-            None => Err(self.out.limits.too_deep()),
+            None => self.out.noting(Err(self.out.wire.limits.too_deep())).map(|()| self),
         }
     }
 
@@ -40,6 +41,13 @@ impl<'a> ValueSerializer<'_, 'a> {
             return Err(too_many_wrappers());
         }
         Ok(Self { wrappers: self.wrappers + 1, ..self })
+    }
+
+    /// Writes the value inside an option or a variant. Whoever drives the serializer may ignore its failure.
+    #[inline(always)]
+    fn write<T: ?Sized + Serialize>(mut self, value: &T) -> Result<()> {
+        let outcome = value.serialize(self.beside(self.slot));
+        self.out.noting(outcome)
     }
 
     #[inline]
@@ -102,7 +110,7 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
             return self.serialize_u64(value);
         }
         self.out.expect(self.slot, Kind::WideUnsigned)?;
-        self.out.lanes.put_u128(value)
+        self.out.wire.lanes.put_u128(value)
     }
 
     fn serialize_i128(self, value: i128) -> Result<()> {
@@ -110,20 +118,17 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
             return self.serialize_i64(value);
         }
         self.out.expect(self.slot, Kind::WideSigned)?;
-        self.out.lanes.put_i128(value)
+        self.out.wire.lanes.put_i128(value)
     }
 
     #[inline]
     fn serialize_bool(self, value: bool) -> Result<()> {
-        self.out.expect(self.slot, Kind::Bool)?;
-        self.out.lanes.put_bit(value)
+        self.out.bool(self.slot, value)
     }
 
     #[inline]
     fn serialize_f32(self, value: f32) -> Result<()> {
-        self.out.expect(self.slot, Kind::F32)?;
-        self.out.lanes.put_array(value.to_le_bytes());
-        Ok(())
+        self.out.single(self.slot, value)
     }
 
     #[inline]
@@ -145,22 +150,19 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
     }
 
     fn serialize_bytes(self, value: &[u8]) -> Result<()> {
-        self.out.expect(self.slot, Kind::Bytes)?;
-        self.out.spell(self.slot, value)
+        self.out.bytes(self.slot, value)
     }
 
     #[inline]
     fn serialize_none(self) -> Result<()> {
-        self.out.expect(self.slot, Kind::Option)?;
-        self.out.lanes.put_bit(false)
+        self.out.presence(self.slot, false)
     }
 
     #[inline]
     fn serialize_some<T: ?Sized + Serialize>(self, value: &T) -> Result<()> {
-        self.out.expect(self.slot, Kind::Option)?;
-        self.out.lanes.put_bit(true)?;
+        self.out.presence(self.slot, true)?;
         let inner = self.out.memory.slots[self.slot].inner;
-        value.serialize(self.nested(inner)?)
+        self.nested(inner)?.write(value)
     }
 
     #[inline]
@@ -174,7 +176,11 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
     }
 
     #[inline]
-    fn serialize_newtype_struct<T: ?Sized + Serialize>(self, _: &'static str, value: &T) -> Result<()> {
+    fn serialize_newtype_struct<T: ?Sized + Serialize>(self, name: &'static str, value: &T) -> Result<()> {
+        if name == SECRET {
+            let Self { out, slot, wrappers, levels_left } = self.wrapped()?;
+            return out.secretly(|out| value.serialize(ValueSerializer { out, slot, wrappers, levels_left }));
+        }
         value.serialize(self.wrapped()?)
     }
 
@@ -192,7 +198,7 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
         name: &'static str,
         value: &T,
     ) -> Result<()> {
-        value.serialize(self.variant(enum_name, name)?)
+        self.variant(enum_name, name)?.write(value)
     }
 
     #[inline]

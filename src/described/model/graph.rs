@@ -1,9 +1,8 @@
 //! The slots, one for each place in the data, and the predictions that join them.
 
-use alloc::vec::Vec;
 use core::ops::{Index, IndexMut};
 
-use super::{Adaptive, Kind, Shape};
+use super::{Adaptive, Doubt, Flag, Kind, Layered, NONE, Shape};
 
 pub const MAX_SLOTS: usize = 4096;
 
@@ -38,6 +37,10 @@ impl Link {
         Self(u32::from(field) << 1 | 1)
     }
 
+    pub fn is_after_a_field(self) -> bool {
+        self.0 & 1 == 1
+    }
+
     #[inline(always)]
     pub fn slot(self) -> SlotId {
         (self.0 >> 1) as SlotId
@@ -49,19 +52,25 @@ impl Link {
 pub struct Prediction<T> {
     pub now: T,
     pub previous: T,
+    /// In version 1 there is none, once the blank has been filled.
+    pub doubt: Doubt,
 }
 
 impl<T: Copy + PartialEq> Prediction<T> {
     fn replace(&mut self, actual: T, blank: T) {
-        *self = Self { now: actual, previous: if self.now == blank { self.previous } else { self.now } };
+        *self = match self.now == blank {
+            true => Self { now: actual, previous: self.previous, doubt: Doubt::NONE },
+            false => Self { now: actual, previous: self.now, doubt: self.doubt },
+        };
     }
 }
 
 /// `Side` is what only the writer, or only the reader, keeps.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub struct Slot<Side> {
     pub shape: Prediction<Shape>,
-    links: [Prediction<SlotId>; 2],
+    /// The first field of a record in this slot, and the field after this one.
+    pub links: [Prediction<SlotId>; 2],
     /// The number of its name, if it is a named field or a variant.
     pub name: Option<u16>,
     /// Whether it is a field for a run of entries whose keys are data. Those keys are in the next slot.
@@ -75,14 +84,19 @@ pub struct Slot<Side> {
     pub number: Adaptive,
     /// For the index of a string or a variant.
     pub choice: Adaptive,
+    /// In version 2: for a bool, and for whether an option is present.
+    pub flag: Flag,
+    /// In version 2: its coders in [`Leaves`](super::Leaves). `NONE` until one is needed.
+    pub number_coder: u16,
+    pub phrase_coder: u16,
     pub side: Side,
 }
 
 impl<Side: Default> Default for Slot<Side> {
     fn default() -> Self {
         Self {
-            shape: Prediction { now: Kind::Blank.into(), previous: Kind::Unit.into() },
-            links: [Prediction { now: BLANK, previous: END }; 2],
+            shape: Prediction { now: Kind::Blank.into(), previous: Kind::Unit.into(), doubt: Doubt::BLANK },
+            links: [Prediction { now: BLANK, previous: END, doubt: Doubt::BLANK }; 2],
             name: None,
             loose: false,
             inner: ROOT,
@@ -90,23 +104,54 @@ impl<Side: Default> Default for Slot<Side> {
             row_len: 0,
             number: Adaptive::expecting(FIRST_LOW_LEN),
             choice: Adaptive::expecting(0),
+            flag: Flag::default(),
+            number_coder: NONE,
+            phrase_coder: NONE,
             side: Side::default(),
         }
     }
 }
 
+impl<Side> Slot<Side> {
+    pub fn with_side<Other>(&self, side: Other) -> Slot<Other> {
+        let &Self {
+            shape,
+            links,
+            name,
+            loose,
+            inner,
+            row,
+            row_len,
+            number,
+            choice,
+            flag,
+            number_coder,
+            phrase_coder,
+            ..
+        } = self;
+        Slot { shape, links, name, loose, inner, row, row_len, number, choice, flag, number_coder, phrase_coder, side }
+    }
+}
+
 /// Empty until [`restart`](Self::restart), so that an idle connection holds nothing.
 #[derive(Clone, Default)]
-pub struct Graph<Side>(Vec<Slot<Side>>);
+pub struct Graph<Side>(Layered<Slot<Side>>);
 
-impl<Side: Default> Graph<Side> {
-    pub fn restart(&mut self) {
-        self.0.clear();
-        self.0.reserve_exact(16);
-        self.add(4);
-        self[SPARE].loose = true;
+impl<Side: Copy + Default> Graph<Side> {
+    /// A graph that starts, and restarts, with a dictionary's slots.
+    pub fn frozen(slots: impl IntoIterator<Item = Slot<Side>>) -> Self {
+        Self(Layered::frozen(slots))
     }
 
+    pub fn restart(&mut self) {
+        self.0.clear();
+        if self.len() == 0 {
+            self.add(4);
+            self[SPARE].loose = true;
+        }
+    }
+
+    #[inline]
     pub fn len(&self) -> usize {
         self.0.len()
     }
@@ -115,7 +160,7 @@ impl<Side: Default> Graph<Side> {
     pub fn add(&mut self, count: usize) -> Option<SlotId> {
         let first = self.0.len();
         (first + count <= MAX_SLOTS).then(|| {
-            self.0.resize_with(first + count, Slot::default);
+            (0..count).for_each(|_| _ = self.0.push(Slot::default()));
             first as SlotId
         })
     }
@@ -148,28 +193,34 @@ impl<Side: Default> Graph<Side> {
         self.link(link).replace(field, BLANK);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn link(&mut self, link: Link) -> &mut Prediction<SlotId> {
-        &mut self.0[(link.0 >> 1) as usize].links[(link.0 & 1) as usize]
+        &mut self.0[link.slot()].links[(link.0 & 1) as usize]
     }
 
-    pub fn sides(&mut self) -> impl Iterator<Item = &mut Side> {
-        self.0.iter_mut().map(|slot| &mut slot.side)
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn predicted(&self, link: Link) -> Prediction<SlotId> {
+        self.0[link.slot()].links[(link.0 & 1) as usize]
+    }
+
+    /// The slots that are not as a dictionary has them.
+    pub fn changed(&mut self) -> impl Iterator<Item = &mut Slot<Side>> {
+        self.0.changed()
     }
 }
 
 impl<Side> Index<SlotId> for Graph<Side> {
     type Output = Slot<Side>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn index(&self, slot: SlotId) -> &Slot<Side> {
-        &self.0[usize::from(slot)]
+        &self.0[slot]
     }
 }
 
-impl<Side> IndexMut<SlotId> for Graph<Side> {
-    #[inline(always)]
+impl<Side: Copy> IndexMut<SlotId> for Graph<Side> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn index_mut(&mut self, slot: SlotId) -> &mut Slot<Side> {
-        &mut self.0[usize::from(slot)]
+        &mut self.0[slot]
     }
 }

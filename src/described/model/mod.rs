@@ -4,20 +4,58 @@
 //! without changing the format.
 
 mod adaptive;
+pub(super) mod alphabet;
+mod contents;
 pub(super) mod decimal;
+mod flag;
 mod graph;
+pub(super) mod hole;
+mod layered;
+pub(super) mod leaves;
+mod lists;
+pub(super) mod number;
+pub(super) mod phrase;
 mod shape;
+mod size;
 mod texts;
 
 pub(super) use adaptive::Adaptive;
-pub(super) use graph::{BLANK, END, Graph, Link, MAX_SLOTS, NAMES, ROOT, SPARE, SlotId};
-pub(super) use shape::{Kind, MAX_ROW, Shape};
-pub(super) use texts::{MAX_NAME_LEN, MAX_WORD_LEN, Texts, WordCount};
+pub(super) use contents::{Contents, Surroundings};
+pub(super) use flag::{Doubt, Flag};
+pub(super) use graph::{BLANK, END, Graph, Link, MAX_SLOTS, NAMES, Prediction, ROOT, SPARE, Slot, SlotId};
+pub(super) use layered::Layered;
+pub(super) use leaves::Leaves;
+pub(super) use lists::{List, Lists};
+pub(super) use shape::{Kind, Shape, blob};
+pub(super) use size::Size;
+pub(super) use texts::{MAX_NAME_LEN, MAX_WORD_LEN, Texts, WordCount, same_bytes};
 
 use crate::error::{Error, error};
 use crate::limits::Limits;
 
-pub(super) const VERSION: u8 = 1;
+/// Both versions have the same slots and predictions. The second has other coders for numbers and strings.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Version {
+    #[default]
+    One = 1,
+    Two = 2,
+}
+
+impl Version {
+    /// The longest tuple whose elements get a slot each.
+    pub(super) fn longest_row(self) -> u8 {
+        if self == Self::One { 8 } else { 16 }
+    }
+}
+
+/// The low bits of a stored dictionary's checksum.
+pub(super) type DictionaryId = u16;
+
+/// Room for one string is kept between messages up to this size.
+pub(super) const KEPT_SCRATCH: usize = 128 << 10;
+
+/// In place of the number of a coder, a word or a skeleton.
+pub(super) const NONE: u16 = u16::MAX;
 
 /// The most variants that all slots may list together.
 pub(super) const MAX_LISTED_VARIANTS: usize = 8192;
@@ -57,7 +95,7 @@ pub(super) fn too_many_wrappers() -> Error {
 }
 
 const STEPS_PER_BYTE: u64 = 32;
-const REPEATED_BYTES_PER_STEP: u64 = 16;
+pub(super) const REPEATED_BYTES_PER_STEP: u64 = 16;
 
 /// How many predictions a body may use, and how many bytes of strings it may repeat.
 pub(super) fn allowance(body_len: usize, limits: Limits) -> (u64, u64) {

@@ -1,0 +1,72 @@
+//! Reads version 2's numbers, strings and bytes.
+
+mod number;
+mod phrase;
+mod spell;
+
+use super::deserializer::Deserializer;
+use super::strings::Text;
+use crate::described::model::{NONE, REPEATED_BYTES_PER_STEP, SlotId, blob, number::Value};
+use crate::error::Result;
+
+impl<'de> Deserializer<'de> {
+    #[inline(never)]
+    pub(super) fn take_flag(&mut self, slot: SlotId) -> Result<bool> {
+        self.wire.take_flag(&mut self.memory.slots[slot].flag)
+    }
+
+    #[inline(never)]
+    pub(super) fn take_number(&mut self, slot: SlotId) -> Result<Value> {
+        let memory = &mut *self.memory;
+        let coder = memory.leaves.number_coder(&mut memory.slots, slot);
+        let number = number::take(&mut self.wire, &mut memory.leaves, coder)?;
+        number.value().ok_or_else(|| self.wire.malformed("a number's digits do not fit its form"))
+    }
+
+    /// A length, or which variant. It is no sibling of the numbers around it.
+    #[inline(never)]
+    pub(super) fn take_count(&mut self, slot: SlotId) -> Result<u64> {
+        let memory = &mut *self.memory;
+        let coder = memory.leaves.number_coder(&mut memory.slots, slot);
+        let context = memory.leaves.context;
+        let number = number::take(&mut self.wire, &mut memory.leaves, coder)?;
+        memory.leaves.context = context;
+        match number.value() {
+            Some(Value::Signed(count @ 0..)) => Ok(count as u64),
+            _ => Err(self.wire.malformed("a count is negative or no integer")),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn take_phrase(&mut self, slot: SlotId) -> Result<Text<'de>> {
+        let memory = &mut *self.memory;
+        let coder = memory.leaves.phrase_coder(&mut memory.slots, slot);
+        let word = phrase::take(&mut self.wire, &mut memory.leaves, coder, &mut memory.built, Some(&mut memory.token))?;
+        Ok(if word == NONE { Text::Built } else { Text::Word(word) })
+    }
+
+    /// Leaves the bytes in the memory's `blob`, and says whether they were written as a sequence.
+    #[inline(never)]
+    pub(super) fn take_blob(&mut self, slot: SlotId) -> Result<bool> {
+        let parameter = self.memory.slots[slot].shape.now.parameter;
+        let text = self.take_phrase(slot)?;
+        let memory = &mut *self.memory;
+        let text = if let Text::Word(word) = text { memory.leaves.words.bytes(word) } else { memory.built.as_bytes() };
+        let is_hex = parameter & blob::HEX != 0;
+        // A type can take each byte as a value, so each counts as much as a step.
+        self.wire.repeat((text.len() as u64 >> u8::from(is_hex)) * REPEATED_BYTES_PER_STEP)?;
+        memory.blob.clear();
+        memory.blob_taken = 0;
+        if !is_hex {
+            memory.blob.extend_from_slice(text);
+        } else if let (pairs, []) = text.as_chunks()
+            && text.iter().fold(true, |hex, letter| hex & matches!(letter, b'0'..=b'9' | b'a'..=b'f'))
+        {
+            let nibble = |letter: u8| (letter & 15) + 9 * (letter >> 6);
+            memory.blob.extend(pairs.iter().map(|&[high, low]| nibble(high) << 4 | nibble(low)));
+        } else {
+            return Err(self.wire.malformed("bytes that are sent in hexadecimal are not"));
+        }
+        Ok(parameter & blob::LIST != 0)
+    }
+}

@@ -1,0 +1,68 @@
+//! Holds copies of strings for as long as a message's value may borrow them, while the memory goes on changing.
+
+use alloc::{boxed::Box, vec::Vec};
+
+use crate::described::model::KEPT_SCRATCH;
+
+const FIRST_BOARD: usize = 256;
+
+/// A chain of buffers, each at least twice as long as the one before. None moves while it is borrowed.
+#[derive(Default)]
+pub(super) struct Shelf {
+    first: Option<Box<Board>>,
+    /// The length of the last board.
+    longest: usize,
+}
+
+#[derive(Default)]
+struct Board {
+    bytes: Vec<u8>,
+    next: Option<Box<Board>>,
+}
+
+/// Nothing on a shelf outlives a message, so a copy starts empty.
+impl Clone for Shelf {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+impl Shelf {
+    #[inline]
+    pub(super) fn tidy(&mut self) {
+        if self.longest > KEPT_SCRATCH {
+            *self = Self::default();
+        }
+    }
+
+    #[inline]
+    pub(super) fn lender(&mut self) -> Lender<'_> {
+        self.tidy();
+        Lender { free: &mut [], rest: Some((&mut self.first, &mut self.longest)) }
+    }
+}
+
+pub(super) struct Lender<'de> {
+    free: &'de mut [u8],
+    /// The boards that are still unused, and the shelf's `longest`.
+    rest: Option<(&'de mut Option<Box<Board>>, &'de mut usize)>,
+}
+
+impl<'de> Lender<'de> {
+    #[inline]
+    pub(super) fn lend(&mut self, bytes: &[u8]) -> &'de [u8] {
+        while self.free.len() < bytes.len()
+            && let Some((next, longest)) = self.rest.take()
+        {
+            let board = next.get_or_insert_with(|| {
+                *longest = bytes.len().max(2 * *longest).max(FIRST_BOARD);
+                Box::new(Board { bytes: alloc::vec![0; *longest], next: None })
+            });
+            (self.free, self.rest) = (&mut board.bytes, Some((&mut board.next, longest)));
+        }
+        let (copy, free) = core::mem::take(&mut self.free).split_at_mut(bytes.len());
+        copy.copy_from_slice(bytes);
+        self.free = free;
+        copy
+    }
+}

@@ -1,0 +1,186 @@
+//! Finds each coder's best guess, by scoring all of them now and then.
+
+use super::Compressor;
+use crate::described::model::NONE;
+use crate::described::model::leaves::{Cells, Context};
+use crate::described::model::number::{Guess, Number, NumberCoder, setting};
+use crate::described::model::phrase::{Choice, Cue};
+
+/// Which of a coder's values are trials: its first ones, and then a run out of every so many.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Schedule {
+    seen: u16,
+}
+
+impl Schedule {
+    const FIRST_TRIALS: u16 = 96;
+    const RUN: u16 = 32;
+    const EARLY_PERIOD: u16 = 256;
+    const LATE_PERIOD: u16 = 1024;
+    const LATE: u16 = 2048;
+
+    /// Counts a value.
+    #[inline(always)]
+    pub(super) fn is_trial(&mut self) -> bool {
+        self.seen = self.seen.checked_add(1).unwrap_or(Self::LATE);
+        let period = if self.seen < Self::LATE { Self::EARLY_PERIOD } else { Self::LATE_PERIOD };
+        (self.seen & (period - 1) < Self::RUN || self.seen < Self::FIRST_TRIALS) && self.seen > 1
+    }
+
+    /// An average moves by `2^-rate` with this value.
+    fn rate(self, slowest: u32) -> u32 {
+        (self.seen - 1).ilog2().min(slowest)
+    }
+}
+
+/// Scores are in these parts of a bit.
+const BIT: i16 = 256;
+/// Long lists are slow to search, and all of them together have a cap.
+const MOST_LISTING: usize = 56;
+
+#[derive(Clone, Copy, Default)]
+pub(in crate::described::encode) struct NumberNotes {
+    pub(super) schedule: Schedule,
+    /// What a number has lately cost under each guess.
+    costs: [i16; Guess::ALL.len()],
+    /// What a list of recent numbers would have saved.
+    list_gain: i16,
+    /// A setting that is to be sent with the next number that misses.
+    pub(super) retune: Option<u16>,
+    /// How many numbers in a row had a zero to spare at the end.
+    pub(super) roomy: u8,
+    pub(super) padded: bool,
+}
+
+impl NumberNotes {
+    /// For a dictionary's coder, which has been tuned.
+    pub(in crate::described::encode) fn settled() -> Self {
+        Self { schedule: Schedule { seen: Schedule::EARLY_PERIOD - 24 }, padded: true, ..Self::default() }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct ChoiceNotes {
+    pub(super) schedule: Schedule,
+    /// How often each cue has lately led to the right entry.
+    hits: [i16; Cue::ALL.len()],
+    pub(super) retune: Option<Cue>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(in crate::described::encode) struct PhraseNotes {
+    pub(super) choices: [ChoiceNotes; 2],
+    /// A bit for each of the latest strings, set if it was known.
+    pub(super) known: u32,
+    /// Strings in a row that were spelled with no copy, and that had no skeleton.
+    pub(super) uncopied: u8,
+    pub(super) unpatterned: u8,
+    /// Whether the last string was one number or time, which its hole's coder remembers better.
+    pub(super) numeric: bool,
+}
+
+impl PhraseNotes {
+    /// For a dictionary's coder, which has been tuned.
+    pub(in crate::described::encode) fn settled() -> Self {
+        let choice = ChoiceNotes { schedule: Schedule { seen: Schedule::EARLY_PERIOD - 24 }, ..ChoiceNotes::default() };
+        Self { choices: [choice; 2], numeric: true, ..Self::default() }
+    }
+
+    /// Whether to remember a string that was built from a skeleton. A clock or a price would push every other string
+    /// out, so it goes by whether they have come back, and tries again now and then.
+    pub(super) fn wants_patterned(&self) -> bool {
+        self.choices[0].schedule.seen % 1024 < 64 || self.known.count_ones() >= 2
+    }
+}
+
+fn bit_len(number: u64) -> i16 {
+    64 - number.leading_zeros() as i16
+}
+
+fn approach(average: &mut i16, value: i16, rate: u32) {
+    *average += ((i32::from(value) - i32::from(*average)) >> rate) as i16;
+}
+
+impl Compressor {
+    #[inline(never)]
+    pub(super) fn try_guesses(
+        &mut self,
+        id: u16,
+        coder: &mut NumberCoder<NumberNotes>,
+        context: &Context,
+        cells: &Cells<Number>,
+        number: Number,
+    ) {
+        let (seen, rate) = (coder.side.schedule.seen, coder.side.schedule.rate(4));
+        let mut costs = [0; Guess::ALL.len()];
+        for (guess, cost) in Guess::ALL.into_iter().zip(&mut costs) {
+            let expected = match context.key_of_guess(guess) {
+                Some(key) => {
+                    let owner = id * 2 + u16::from(guess == Guess::LatestKey);
+                    let real = if guess == coder.guess { cells.get(id, key) } else { None };
+                    let tried = self.trial_numbers.get(owner, key);
+                    self.trial_numbers.set(owner, key, number);
+                    real.or(tried).unwrap_or(coder.last)
+                }
+                None => context.guess(guess, id, coder, cells),
+            };
+            let off = number.digits.wrapping_sub(expected.roughly_at(number.form.scale())).unsigned_abs();
+            // With no guess to subtract, the writer changes the form as it pleases.
+            let reformed = expected.form != number.form && guess != Guess::Zero;
+            *cost = bit_len(off) + i16::from(off != 0) * 2 + i16::from(reformed) * 3
+                - i16::from(guess == Guess::Zero && off != 0);
+        }
+
+        let fingerprint = ((number.digits as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48) as u16;
+        let age = self.trial_lists.get(id, fingerprint).map(|then| seen.wrapping_sub(then));
+        self.trial_lists.set(id, fingerprint, seen);
+        let listed = age.map_or(i16::MAX, |age| 2 + bit_len(age.min(32).into()));
+        let notes = &mut coder.side;
+        approach(&mut notes.list_gain, (costs[coder.guess as usize] - listed).max(0) * BIT, 5);
+        for (average, cost) in notes.costs.iter_mut().zip(costs) {
+            approach(average, (if coder.lists { cost.min(listed) } else { cost }) * BIT, rate);
+        }
+
+        let (best, &least) =
+            Guess::ALL.iter().zip(&notes.costs).min_by_key(|&(_, &cost)| cost).unwrap_or((&coder.guess, &0));
+        // A change costs some 30 bits, and early scores are noisy.
+        let margin = BIT / 2 + 16 * BIT / seen.min(256) as i16;
+        let guess = if least + margin < notes.costs[coder.guess as usize] { *best } else { coder.guess };
+        let lists = match coder.lists {
+            true => notes.list_gain > BIT / 4,
+            false => notes.list_gain > BIT * 3 / 2 && self.listing < MOST_LISTING,
+        };
+        self.listing += usize::from(lists && !coder.lists && notes.retune.is_none());
+        let low_len = match guess == coder.guess {
+            true => coder.difference.low_len() as i16,
+            false => (notes.costs[guess as usize] / BIT - 2).max(0),
+        };
+        notes.retune = (guess != coder.guess || lists != coder.lists).then(|| setting(guess, lists, low_len as u16));
+    }
+
+    #[inline(never)]
+    pub(super) fn try_cues(
+        &mut self,
+        owner: u16,
+        choice: &Choice,
+        notes: &mut ChoiceNotes,
+        context: &Context,
+        cells: &Cells<u16>,
+        entry: u16,
+    ) {
+        const ALWAYS: i16 = 4096;
+        for (cue, hits) in Cue::ALL.into_iter().zip(&mut notes.hits) {
+            let expected = context.key_of_cue(cue, choice).and_then(|key| {
+                let tried = self.trial_words.get(owner * 4 + cue as u16, key);
+                if entry != NONE {
+                    self.trial_words.set(owner * 4 + cue as u16, key, entry);
+                }
+                if cue == choice.cue { cells.get(owner, key).or(tried) } else { tried }
+            });
+            approach(hits, if entry != NONE && expected.unwrap_or(choice.last) == entry { ALWAYS } else { 0 }, 5);
+        }
+        let (best, &most) =
+            Cue::ALL.iter().zip(&notes.hits).rev().max_by_key(|&(_, &hits)| hits).unwrap_or((&choice.cue, &0));
+        notes.retune = (most > notes.hits[choice.cue as usize] + ALWAYS / 16).then_some(*best);
+    }
+}

@@ -1,0 +1,263 @@
+//! Version 2's numbers: digits in a form, sent as their difference from a guess.
+
+use super::{Flag, List, Size};
+
+pub const TENS: [i64; 19] = {
+    let mut tens = [1; 19];
+    let mut power = 1;
+    while power < tens.len() {
+        tens[power] = tens[power - 1] * 10;
+        power += 1;
+    }
+    tens
+};
+
+/// Every one is exact, so arithmetic with them gives the same bits everywhere.
+pub const FLOAT_TENS: [f64; 19] = {
+    let mut tens = [1.0; 19];
+    let mut power = 1;
+    while power < tens.len() {
+        tens[power] = TENS[power] as f64;
+        power += 1;
+    }
+    tens
+};
+
+/// What digits mean. Styles from [`PLACES`](style::PLACES) on are for holes, and the others for values.
+pub mod style {
+    /// An integer if it is whole, and else an `f64`, as JavaScript writes numbers.
+    pub const PLAIN: u8 = 0;
+    pub const F64: u8 = 1;
+    pub const F32: u8 = 2;
+    /// The digits are the bits of a `u64`.
+    pub const UNSIGNED: u8 = 3;
+    /// An `f64`: the digits over two to the power of the width.
+    pub const BINARY: u8 = 4;
+    pub const F64_BITS: u8 = 5;
+    pub const F32_BITS: u8 = 6;
+    /// Text with no fraction. The next 18 styles have one more digit after the point each.
+    pub const PLACES: u8 = 7;
+    /// Text with no zero at the end of its fraction.
+    pub const TRIMMED: u8 = PLACES + 19;
+}
+
+/// A scale, a style and a width, packed as they are on the wire.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Form(u16);
+
+impl Default for Form {
+    fn default() -> Self {
+        Self::INTEGER
+    }
+}
+
+impl Form {
+    pub const BITS: u32 = 16;
+    pub const INTEGER: Self = Self::new(0, style::PLAIN, 0);
+    pub const LEAST_SCALE: i32 = -9;
+    pub const MOST_SCALE: i32 = 18;
+
+    /// The number is its digits over `10^scale`. In a hole, `width` is the fewest digits before the point.
+    #[inline(always)]
+    pub const fn new(scale: i32, style: u8, width: u8) -> Self {
+        Self(((scale - Self::LEAST_SCALE) as u16) << 11 | (style as u16) << 6 | width as u16)
+    }
+
+    pub fn from_bits(bits: u64) -> Option<Self> {
+        let form = Self(u16::try_from(bits).ok()?);
+        (form.scale() <= Self::MOST_SCALE && form.style() <= style::TRIMMED).then_some(form)
+    }
+
+    pub fn to_bits(self) -> u64 {
+        self.0.into()
+    }
+
+    #[inline(always)]
+    pub fn scale(self) -> i32 {
+        i32::from(self.0 >> 11) + Self::LEAST_SCALE
+    }
+
+    #[inline(always)]
+    pub fn style(self) -> u8 {
+        (self.0 >> 6 & 31) as u8
+    }
+
+    #[inline(always)]
+    pub fn width(self) -> u8 {
+        (self.0 & 63) as u8
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Number {
+    pub digits: i64,
+    pub form: Form,
+}
+
+/// What a [`Number`] stands for outside a hole.
+#[derive(Clone, Copy)]
+pub enum Value {
+    Signed(i64),
+    Unsigned(u64),
+    F32(f32),
+    F64(f64),
+}
+
+impl Number {
+    /// The digits that stand in for this number as a guess at one of another scale.
+    #[inline(always)]
+    pub fn roughly_at(self, scale: i32) -> i64 {
+        let more = scale - self.form.scale();
+        match TENS.get(more.unsigned_abs() as usize) {
+            _ if more == 0 => self.digits,
+            Some(&power) if more > 0 => self.digits.wrapping_mul(power),
+            Some(&power) => self.digits / power,
+            None => 0,
+        }
+    }
+
+    /// The digits of the same number at another scale, if it has any there.
+    #[inline(always)]
+    pub fn exactly_at(self, scale: i32) -> Option<i64> {
+        let more = scale - self.form.scale();
+        if more == 0 {
+            return Some(self.digits);
+        }
+        let power = *TENS.get(more.unsigned_abs() as usize)?;
+        if more > 0 { self.digits.checked_mul(power) } else { (self.digits % power == 0).then(|| self.digits / power) }
+    }
+
+    #[inline(always)]
+    pub fn to_f64(self) -> f64 {
+        let scale = self.form.scale();
+        let power = FLOAT_TENS[scale.unsigned_abs() as usize];
+        if scale > 0 { self.digits as f64 / power } else { self.digits as f64 * power }
+    }
+
+    /// `None` if the style is a hole's, or the digits are too large for it.
+    #[inline]
+    pub fn value(self) -> Option<Value> {
+        Some(match self.form.style() {
+            style::PLAIN => match self.exactly_at(0) {
+                Some(whole) => Value::Signed(whole),
+                None if self.form.scale() > 0 => Value::F64(self.to_f64()),
+                None => return None,
+            },
+            style::F64 => Value::F64(self.to_f64()),
+            style::F32 => Value::F32(self.to_f64() as f32),
+            style::UNSIGNED => Value::Unsigned(self.digits as u64),
+            style::BINARY => Value::F64(self.digits as f64 / (1u64 << self.form.width()) as f64),
+            style::F64_BITS => Value::F64(f64::from_bits(self.digits as u64)),
+            style::F32_BITS => Value::F32(f32::from_bits(u32::try_from(self.digits).ok()?)),
+            _ => return None,
+        })
+    }
+}
+
+/// What a coder expects. The writer says which, so the reader need not compare them.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Guess {
+    #[default]
+    Last,
+    Zero,
+    /// The last number plus the step that led to it.
+    Trend,
+    /// The latest number of this message, and the one before that.
+    Sibling,
+    ElderSibling,
+    /// The coder's last number under the first key of this message, and under the latest.
+    FirstKey,
+    LatestKey,
+    /// The last number plus the step that the latest number of this message has made.
+    SiblingStep,
+}
+
+impl Guess {
+    pub const ALL: [Self; 8] = [
+        Self::Last,
+        Self::Zero,
+        Self::Trend,
+        Self::Sibling,
+        Self::ElderSibling,
+        Self::FirstKey,
+        Self::LatestKey,
+        Self::SiblingStep,
+    ];
+}
+
+/// How many forms a coder keeps. After the codes that name those come these two.
+pub const FORMS: usize = 4;
+pub const NEW_FORM: u64 = FORMS as u64;
+pub const RETUNE: u64 = NEW_FORM + 1;
+
+/// `Side` is what only the writer keeps.
+#[derive(Clone, Copy, Default)]
+pub struct NumberCoder<Side> {
+    pub last: Number,
+    pub step: i64,
+    pub guess: Guess,
+    /// Whether it keeps a list of its recent numbers.
+    pub lists: bool,
+    pub exact: Flag,
+    pub listed: Flag,
+    /// Whether the number has the form of the guess, and the coder stays as it is.
+    pub regular: Flag,
+    pub negative: Flag,
+    pub difference: Size,
+    pub rank: Size,
+    pub forms: [Form; FORMS],
+    pub recent: List,
+    pub side: Side,
+}
+
+impl<Side> NumberCoder<Side> {
+    /// A constant teaches nothing, and is nobody's sibling.
+    #[inline(always)]
+    pub fn is_constant(&self) -> bool {
+        self.exact.is_surely(true) && self.guess == Guess::Last
+    }
+
+    /// Puts `form` first among its forms, in place of the one at `place`, or of the last.
+    #[inline]
+    pub fn prefer(&mut self, form: Form, place: usize) {
+        for later in (1..=place.min(FORMS - 1)).rev() {
+            self.forms[later] = self.forms[later - 1];
+        }
+        self.forms[0] = form;
+    }
+
+    /// `setting` is ten bits: the guess, whether to list, and the size of a difference.
+    pub fn retune(&mut self, setting: u16) {
+        (self.guess, self.lists) = (Guess::ALL[usize::from(setting >> 7 & 7)], setting >> 6 & 1 == 1);
+        self.difference = Size::settled((setting & 63) as u8);
+        (self.exact, self.listed, self.negative) = Default::default();
+    }
+
+    pub fn with_side<Other>(self, side: Other) -> NumberCoder<Other> {
+        let Self {
+            last, step, guess, lists, exact, listed, regular, negative, difference, rank, forms, recent, ..
+        } = self;
+        NumberCoder {
+            last,
+            step,
+            guess,
+            lists,
+            exact,
+            listed,
+            regular,
+            negative,
+            difference,
+            rank,
+            forms,
+            recent,
+            side,
+        }
+    }
+}
+
+pub const SETTING_BITS: u32 = 10;
+
+/// The argument of [`NumberCoder::retune`].
+pub fn setting(guess: Guess, lists: bool, low_len: u16) -> u16 {
+    (guess as u16) << 7 | u16::from(lists) << 6 | low_len.min(63)
+}
