@@ -17,7 +17,7 @@ impl Encoder {
         learner.compress();
         let mut memory = learner.new_memory();
         memory.forget();
-        (memory.messages, memory.compressor.room) = (1, Some(room));
+        (memory.messages, memory.compressor().room) = (1, Some(room));
         learner.memory = Some(memory);
         learner
     }
@@ -68,7 +68,7 @@ impl WriterMemory {
                 of_parent.fields += 1;
                 memory.fields.insert(Hash::of(contents.names.get(name)).within(parent), id);
             } else if slot.loose && id != SPARE {
-                of_parent.loose = Some(id);
+                of_parent.loose = id;
             }
             for (&payload, place) in slot.side.variants.iter().zip(0..) {
                 let name = contents.slots[usize::from(payload)].name.map_or("", |name| contents.names.get(name));
@@ -82,7 +82,7 @@ impl WriterMemory {
             variants: Layered::frozen(variants),
             variant_index: memory.variant_index.frozen(),
             leaves: contents.leaves.frozen(NumberNotes::settled(), PhraseNotes::settled()),
-            compressor: Compressor::of(&contents.leaves),
+            compressor: Some(Compressor::of(&contents.leaves).into()),
             ..memory
         }
     }

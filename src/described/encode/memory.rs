@@ -1,6 +1,6 @@
 //! What the writer keeps from one message to the next.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
 use super::compressed::{Compressor, NumberNotes, PhraseNotes};
 use super::index::{Hash, Index, Sightings};
@@ -26,7 +26,7 @@ pub(in crate::described) struct WriterMemory {
     pub(super) words: Words,
     /// Version 2's numbers and strings, and what the writer needs to choose among them.
     pub(super) leaves: Leaves<NumberNotes, PhraseNotes>,
-    pub(super) compressor: Compressor,
+    pub(super) compressor: Option<Box<Compressor>>,
     pub(super) surprises: Surprises,
     /// Messages since the last restart. At 0, all of the above is stale.
     pub(super) messages: u64,
@@ -51,17 +51,22 @@ impl WriterMemory {
         self.words.index.restart();
         self.words.clear();
         self.leaves.clear();
-        self.compressor.clear();
+        self.compressor.iter_mut().for_each(|compressor| compressor.clear());
         self.surprises.clear();
         self.surprises.gaps = Size::FIRST_GAP;
         (self.messages, self.crowded) = (0, false);
     }
 
+    #[inline]
+    pub(super) fn compressor(&mut self) -> &mut Compressor {
+        self.compressor.get_or_insert_with(Compressor::boxed)
+    }
+
     /// Gives back the room that an unusually long string has needed.
     #[inline]
     pub(super) fn tidy(&mut self) {
-        if self.version == Version::Two {
-            self.compressor.tidy();
+        if let Some(compressor) = &mut self.compressor {
+            compressor.tidy();
         }
     }
 }
@@ -130,7 +135,8 @@ pub(super) struct Notes {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Scope {
-    pub(super) loose: Option<SlotId>,
+    /// Its loose field, or `END`.
+    pub(super) loose: SlotId,
     pub(super) fields: u16,
     pub(super) newest_field: SlotId,
     /// How many fields in a row held records with this signature.

@@ -126,9 +126,9 @@ impl WriterMemory {
     fn loose_target(&mut self, scope: SlotId) -> Target<'static> {
         let loose = self.slots[scope].side.as_scope.loose;
         match loose {
-            Some(loose) => Target::Known(loose),
-            None if self.has_room(MAX_SLOTS - 1) => Target::NewLoose,
-            None => Target::Known(SPARE),
+            END if self.has_room(MAX_SLOTS - 1) => Target::NewLoose,
+            END => Target::Known(SPARE),
+            loose => Target::Known(loose),
         }
     }
 }
@@ -287,7 +287,7 @@ impl Serializer<'_> {
             Target::New(name) => self.add_field(scope, name)?,
             Target::NewLoose => {
                 let loose = slots.add_loose().expect("room was checked");
-                slots[scope].side.as_scope.loose = Some(loose);
+                slots[scope].side.as_scope.loose = loose;
                 self.memory.adopt(scope, loose);
                 loose
             }

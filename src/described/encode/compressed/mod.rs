@@ -8,7 +8,7 @@ mod phrase;
 mod spell;
 mod tuning;
 
-use alloc::{string::String, vec::Vec};
+use alloc::{boxed::Box, string::String, vec::Vec};
 use core::mem;
 
 use copies::{Copy, Finder};
@@ -54,6 +54,11 @@ pub(super) struct Compressor {
 }
 
 impl Compressor {
+    #[cold]
+    pub(super) fn boxed() -> Box<Self> {
+        Box::default()
+    }
+
     /// With the indexes of a dictionary.
     pub(super) fn of(leaves: &Leaves<(), ()>) -> Self {
         let mut compressor = Self { finder: Finder::of(&leaves.words), ..Self::default() };
@@ -110,10 +115,11 @@ impl<'a> Serializer<'a> {
         let memory = &mut *self.memory;
         let was_full = memory.leaves.is_full();
         let coder = coder(memory);
+        let compressor = memory.compressor.get_or_insert_with(Compressor::boxed);
         if was_full && memory.leaves.words.own_size().0 == 0 {
-            memory.compressor.clear();
+            compressor.clear();
         }
-        (Writer { wire: &mut self.wire, leaves: &mut memory.leaves, compressor: &mut memory.compressor }, coder)
+        (Writer { wire: &mut self.wire, leaves: &mut memory.leaves, compressor }, coder)
     }
 
     #[inline(always)]
@@ -181,11 +187,11 @@ impl<'a> Serializer<'a> {
 
     /// Writes a sequence of bytes.
     pub(super) fn blob_from(&mut self, slot: SlotId, elements: impl Iterator<Item = u8>) -> Result<()> {
-        let mut bytes = mem::take(&mut self.memory.compressor.bytes);
+        let mut bytes = mem::take(&mut self.memory.compressor().bytes);
         bytes.clear();
         bytes.extend(elements);
         let outcome = self.blob(slot, &bytes, true);
-        self.memory.compressor.bytes = bytes;
+        self.memory.compressor().bytes = bytes;
         outcome
     }
 
@@ -203,12 +209,12 @@ impl<'a> Serializer<'a> {
         if let Some(text) = text {
             return self.phrase(slot, text);
         }
-        let mut hex = mem::take(&mut self.memory.compressor.hex).into_bytes();
+        let mut hex = mem::take(&mut self.memory.compressor().hex).into_bytes();
         hex.clear();
         hex.extend(bytes.iter().flat_map(|byte| [byte >> 4, byte & 15].map(|half| alphabet::HEX[usize::from(half)])));
         let hex = String::from_utf8(hex).unwrap_or_default();
         let outcome = self.phrase(slot, &hex);
-        self.memory.compressor.hex = hex;
+        self.memory.compressor().hex = hex;
         outcome
     }
 }
