@@ -78,10 +78,12 @@ mod manual {
     pages! {
         readme = "../README.md"
         codes = "../docs/codes.md"
+        compressed_format = "../docs/compressed-format.md"
         described = "../docs/described.md"
         described_format = "../docs/described-format.md"
         format = "../docs/format.md"
         limits_and_damage = "../docs/limits-and-damage.md"
         migrating = "../docs/migrating.md"
+        recipes = "../docs/recipes.md"
     }
 }
