@@ -8,6 +8,7 @@ mod path;
 mod text;
 
 use core::fmt;
+use core::num::NonZeroU64;
 
 pub use kind::ErrorKind;
 use text::Text;
@@ -25,7 +26,8 @@ pub(crate) use error;
 
 /// What went wrong, in words, and where.
 ///
-/// With an allocator it is the size of a pointer. Without one it holds the first 110 bytes of its words in place.
+/// With an allocator it is the size of a pointer. Without one it holds the first 110 bytes of its words in place,
+/// and takes 136 bytes in all.
 // As a plain pointer it would pin a `Result` of small fields to the stack, where reading it back stalls the processor.
 // `repr(C)` makes it a block of memory that the optimizer may split.
 #[repr(C)]
@@ -37,15 +39,30 @@ type Stored = alloc::boxed::Box<Details>;
 type Stored = Details;
 
 struct Details {
-    kind: ErrorKind,
     text: Text,
-    offset: Option<u64>,
-    message_number: Option<u64>,
-    skipped: Option<u64>,
+    offset: Figure,
+    message_number: Figure,
+    skipped: Figure,
     #[cfg(feature = "alloc")]
     path: alloc::string::String,
     #[cfg(feature = "std")]
     io: Option<std::io::Error>,
+}
+
+/// An optional number in one word: it is stored plus one.
+#[derive(Clone, Copy)]
+struct Figure(Option<NonZeroU64>);
+
+impl Figure {
+    const NONE: Self = Self(None);
+
+    fn of(number: u64) -> Self {
+        Self(Some(NonZeroU64::MIN.saturating_add(number)))
+    }
+
+    fn get(self) -> Option<u64> {
+        self.0.map(|stored| stored.get() - 1)
+    }
 }
 
 impl Error {
@@ -53,11 +70,10 @@ impl Error {
     #[inline(never)]
     pub(crate) fn new(kind: ErrorKind, words: fmt::Arguments<'_>) -> Self {
         let details = Details {
-            kind,
-            text: Text::new(words),
-            offset: None,
-            message_number: None,
-            skipped: None,
+            text: Text::new(kind, words),
+            offset: Figure::NONE,
+            message_number: Figure::NONE,
+            skipped: Figure::NONE,
             #[cfg(feature = "alloc")]
             path: alloc::string::String::new(),
             #[cfg(feature = "std")]
@@ -70,7 +86,7 @@ impl Error {
 
     /// The class of the error.
     pub fn kind(&self) -> ErrorKind {
-        self.0.kind
+        self.0.text.kind()
     }
 
     /// Where reading failed, in bytes from the start of the slice or the stream.
@@ -78,50 +94,61 @@ impl Error {
     /// For a truncated, damaged or oversized message this is where that message starts. For an error raised by the
     /// type being read, it is how far the strings, bytes and floats of the message had been read.
     pub fn offset(&self) -> Option<u64> {
-        self.0.offset
+        self.0.offset.get()
     }
 
     /// On a stream, which message failed. The first is 1, and a damaged stretch counts as one message.
     pub fn message_number(&self) -> Option<u64> {
-        self.0.message_number
+        self.0.message_number.get()
     }
 
     /// How many bytes a recovering reader stepped over to carry on.
     pub fn skipped(&self) -> Option<u64> {
-        self.0.skipped
+        self.0.skipped.get()
     }
 
     /// Sets the offset, unless code nearer to the cause already has.
     #[cold]
     #[inline(never)]
-    pub(crate) fn at(mut self, offset: usize) -> Self {
-        self.0.offset.get_or_insert(offset as u64);
+    pub(crate) fn at(self, offset: usize) -> Self {
+        self.at_position(offset as u64)
+    }
+
+    /// [`at`](Self::at) for an input that may be larger than memory.
+    #[cold]
+    pub(crate) fn at_position(mut self, offset: u64) -> Self {
+        self.0.offset = Figure::of(self.offset().unwrap_or(offset));
         self
     }
 
     /// Makes the offset count from the start of a stream in which message `number` starts at `start`.
     #[cold]
     pub(crate) fn in_stream(mut self, number: u64, start: u64) -> Self {
-        self.0.offset = Some(start + self.0.offset.unwrap_or(0));
+        self.0.offset = Figure::of(start.saturating_add(self.offset().unwrap_or(0)));
         self.in_message(number)
     }
 
     #[cold]
     pub(crate) fn in_message(mut self, number: u64) -> Self {
-        self.0.message_number = Some(number);
+        self.0.message_number = Figure::of(number);
         self
     }
 
     #[cold]
     pub(crate) fn skipping(mut self, bytes: u64) -> Self {
-        self.0.skipped = Some(bytes);
+        self.0.skipped = Figure::of(bytes);
         self
     }
 
     #[cold]
     #[inline(never)]
-    pub(crate) fn miscounted(announced: usize, given: usize) -> Self {
+    pub(crate) fn miscounted(announced: impl fmt::Display, given: impl fmt::Display) -> Self {
         error!(InvalidValue, "a Serialize implementation announced {announced} elements and gave {given}")
+    }
+
+    #[cold]
+    pub(crate) fn count_too_large(count: u64) -> Self {
+        error!(TooLarge, "a count of {count} elements does not fit this machine's usize")
     }
 
     #[cold]
@@ -156,7 +183,7 @@ impl Error {
     /// Adds a likely cause to the words.
     #[cold]
     pub(crate) fn with_hint(mut self, hint: &str) -> Self {
-        self.0.text = Text::new(format_args!("{}; {hint}", self.0.text.as_str()));
+        self.0.text = Text::new(self.kind(), format_args!("{}; {hint}", self.0.text.as_str()));
         self
     }
 }
@@ -168,7 +195,7 @@ impl fmt::Display for Error {
             write!(f, "{path}: ")?;
         }
         f.write_str(self.0.text.as_str())?;
-        match (self.0.message_number, self.0.offset, self.0.skipped) {
+        match (self.message_number(), self.offset(), self.skipped()) {
             (Some(number), Some(offset), Some(skipped)) => {
                 write!(f, " (message {number}, at byte {offset}, {skipped} bytes skipped)")
             }
@@ -182,7 +209,7 @@ impl fmt::Display for Error {
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Error({:?}: {self})", self.0.kind)
+        write!(f, "Error({:?}: {self})", self.kind())
     }
 }
 

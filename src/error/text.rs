@@ -1,30 +1,38 @@
-//! The words of an error, kept with or without an allocator.
+//! The kind and the words of an error, kept with or without an allocator.
 
 use core::fmt::{self, Write};
+
+use super::ErrorKind;
 
 /// Messages can quote their input, so they are cut at this many bytes.
 const CAPACITY: usize = if cfg!(feature = "alloc") { 4096 } else { 110 };
 
+/// The kind is in here so that, with no allocator, it fills the buffer's last word and holds the enum's tag.
 pub(super) enum Text {
-    Literal(&'static str),
-    Formatted(Buffer),
+    Literal(ErrorKind, &'static str),
+    Formatted(ErrorKind, Buffer),
 }
 
 impl Text {
-    pub(super) fn new(words: fmt::Arguments<'_>) -> Self {
+    pub(super) fn new(kind: ErrorKind, words: fmt::Arguments<'_>) -> Self {
         if let Some(literal) = words.as_str() {
-            return Self::Literal(literal);
+            return Self::Literal(kind, literal);
         }
         let mut buffer = Buffer::new();
         // Formatting fails when the buffer is full, and the start is worth keeping.
         _ = buffer.write_fmt(words);
-        Self::Formatted(buffer)
+        Self::Formatted(kind, buffer)
+    }
+
+    pub(super) fn kind(&self) -> ErrorKind {
+        let (Self::Literal(kind, _) | Self::Formatted(kind, _)) = self;
+        *kind
     }
 
     pub(super) fn as_str(&self) -> &str {
         match self {
-            Self::Literal(text) => text,
-            Self::Formatted(buffer) => buffer.as_str(),
+            Self::Literal(_, text) => text,
+            Self::Formatted(_, buffer) => buffer.as_str(),
         }
     }
 }

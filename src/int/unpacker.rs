@@ -98,7 +98,7 @@ impl Unpacker {
         let end = match stop {
             Stop::Failed(error) if numbers == 0 => {
                 let offset = self.used - self.held as u64 + position / 8;
-                return Err(error.at(offset.try_into().unwrap_or(usize::MAX)));
+                return Err(error.at_position(offset));
             }
             Stop::Starved => self.held + input.len(),
             _ => self.held.max(position.div_ceil(8) as usize),

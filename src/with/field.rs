@@ -42,7 +42,8 @@ pub(super) fn read_sequence<S: Source, T>(
     source: &mut S,
     mut element: impl FnMut(&mut S) -> Result<T>,
 ) -> Result<Vec<T>> {
-    let count: usize = crate::int::number::ReadCode::read_code(Code::UNSIGNED, source, u64::MAX)?;
+    let count: u64 = crate::int::number::ReadCode::read_code(Code::UNSIGNED, source, u64::MAX)?;
+    let count = usize::try_from(count).map_err(|_| crate::Error::count_too_large(count))?;
     // The count is only a claim, so memory follows the elements that do arrive.
     let mut elements = Vec::with_capacity(count.min(256));
     for _ in 0..count {

@@ -177,7 +177,7 @@ impl<'a> Window<'a> {
             // SAFETY: filling the gap leaves the whole old window initialized.
             unsafe {
                 zero(spare.cast::<u8>().add(self.lead + bytes), distance(self.front, self.back));
-                self.store.grow(old_len, (least + least / 16).max(old_len * 2).max(512));
+                self.store.grow(old_len, (least + least / 16).max(old_len * 2).clamp(512, lead + MAX_SIZE));
             }
             spare = self.store.spare();
         }

@@ -111,7 +111,8 @@ extern "C" fn too_deep(input: &mut Deserializer<'_>) -> Error {
 #[cold]
 #[inline(never)]
 extern "C" fn over_allowance(input: &mut Deserializer<'_>, count: u64) -> Error {
-    input.lanes.fail(too_many_elements(count, input.limits))
+    let allowed = count <= input.elements_left;
+    input.lanes.fail(if allowed { Error::count_too_large(count) } else { too_many_elements(count, input.limits) })
 }
 
 /// Elements that the visitor left would be misread as whatever comes next.

@@ -82,13 +82,14 @@ fn skipped(name: &str) -> Error {
 /// Parts that follow their count.
 pub struct Counted<'s, 'a> {
     parts: Fields<'s, 'a>,
-    pub(super) written: usize,
+    /// A sequence that is not in memory can outrun a 32-bit `usize`.
+    pub(super) written: u64,
     count: Count,
 }
 
 #[derive(Clone, Copy)]
 enum Count {
-    Announced(usize),
+    Announced(u64),
     /// The count goes in at this bit when it is known.
     Due(u64),
 }
@@ -99,7 +100,7 @@ impl<'s, 'a> Counted<'s, 'a> {
         let count = match len {
             Some(len) => {
                 inner.out.lanes.put_unsigned(len as u64)?;
-                Count::Announced(len)
+                Count::Announced(len as u64)
             }
             None => Count::Due(inner.out.lanes.bit_len()),
         };
@@ -125,13 +126,13 @@ impl<'s, 'a> Counted<'s, 'a> {
     pub(super) fn close(&mut self) -> Result<()> {
         self.parts.close()?;
         let out = self.parts.out();
-        out.elements = out.elements.saturating_add(self.written as u64);
+        out.elements = out.elements.saturating_add(self.written);
         match self.count {
             Count::Announced(len) if len == self.written => Ok(()),
             Count::Announced(len) => Err(Error::miscounted(len, self.written)),
             Count::Due(place) => {
                 let code_start = out.lanes.bit_len();
-                out.lanes.put_unsigned(self.written as u64)?;
+                out.lanes.put_unsigned(self.written)?;
                 out.lanes.move_bits_back(code_start, place)
             }
         }
