@@ -246,18 +246,24 @@ impl<'de> LaneReader<'de> {
         Ok(Some(value))
     }
 
-    /// Checks that the lanes meet, with nothing but zero padding between them.
+    #[cfg(feature = "alloc")]
     #[inline]
     pub(crate) fn finish(&mut self) -> Result<()> {
+        if self.is_finished() { Ok(()) } else { Err(self.not_finished()) }
+    }
+
+    /// Whether nothing has gone wrong and the lanes meet, with only zero padding between them.
+    #[inline]
+    pub(crate) fn is_finished(&self) -> bool {
         let padding = self.unread_bits % 8;
         let met = self.bit_offset() == self.byte_offset()
             && self.message().get(self.bit_offset()).is_none_or(|&last| u32::from(last) & ((1 << padding) - 1) == 0);
-        if met && self.fault.is_none() && !self.abandoned { Ok(()) } else { Err(self.not_met()) }
+        met && self.fault.is_none() && !self.abandoned
     }
 
     #[cold]
     #[inline(never)]
-    extern "C" fn not_met(&mut self) -> Error {
+    pub(crate) extern "C" fn not_finished(&mut self) -> Error {
         if let Err(error) = self.check() {
             return error;
         }
@@ -288,9 +294,14 @@ impl BitSource for LaneReader<'_> {
 /// The first 8 bytes of `message`, or all that it has, as a little-endian number.
 #[inline(always)]
 fn head(message: &[u8]) -> u64 {
-    if let Some(word) = message.first_chunk() {
-        return u64::from_le_bytes(*word);
+    match message.first_chunk() {
+        Some(word) => u64::from_le_bytes(*word),
+        None => short_head(message),
     }
+}
+
+#[inline(never)]
+fn short_head(message: &[u8]) -> u64 {
     let len = message.len();
     let byte = |at: usize| u64::from(message[at]) << (at * 8);
     match (message.first_chunk(), message.last_chunk()) {

@@ -1,5 +1,7 @@
 //! Gets the primitive out of a `Serialize` value, so that sequences of bytes, bools or floats can be written in bulk.
 
+use core::any::type_name;
+
 use serde::Serialize;
 use serde::ser::Impossible;
 
@@ -10,11 +12,27 @@ use crate::error::{Error, Result, error};
 /// Stable Rust has no specialization. A type's name only picks the loop: the bytes are the same either way.
 #[inline(always)]
 pub(crate) fn is<T, Primitive: 'static>() -> bool {
-    use core::any::type_name;
-    type_name::<T>() == type_name::<&Primitive>() || type_name::<T>() == type_name::<Primitive>()
+    names::<Primitive>(type_name::<T>())
+}
+
+#[inline(always)]
+fn names<Primitive: 'static>(name: &str) -> bool {
+    name == type_name::<&Primitive>() || name == type_name::<Primitive>()
+}
+
+/// The size of `T` if it [`is`] a byte or a float.
+#[inline(always)]
+pub(crate) fn width<T>() -> Option<usize> {
+    match type_name::<T>() {
+        name if names::<u8>(name) => Some(1),
+        name if names::<f32>(name) => Some(4),
+        name if names::<f64>(name) => Some(8),
+        _ => None,
+    }
 }
 
 /// The value of a `u8` or a `bool`, for which [`is`] has vouched.
+#[cfg(feature = "alloc")]
 #[inline(always)]
 pub(crate) fn byte_of(value: impl Serialize) -> u8 {
     bits_of(value) as u8
@@ -103,6 +121,8 @@ impl serde::Serializer for Probe {
 /// An iterator's length, if it is sure of it.
 #[inline(always)]
 pub(crate) fn exact_len(elements: &impl Iterator) -> Option<usize> {
-    let (least, most) = elements.size_hint();
-    most.filter(|&most| most == least)
+    match elements.size_hint() {
+        (least, Some(most)) if least == most => Some(least),
+        _ => None,
+    }
 }

@@ -9,6 +9,7 @@ mod bad_input;
 mod buffers;
 mod check;
 mod errors;
+mod fast_paths;
 mod limits;
 mod one_message;
 mod properties;

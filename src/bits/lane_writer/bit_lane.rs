@@ -42,8 +42,6 @@ impl LaneWriter<'_> {
         Ok(())
     }
 
-    /// Storing every time costs less than a mispredicted branch on whether a word is full.
-    ///
     /// # Safety
     /// 8 bytes are free, and `pending_len + count` is below 64.
     #[inline(always)]

@@ -72,38 +72,49 @@ impl LaneWriter<'_> {
         unsafe { copy(bytes.as_ptr(), front, bytes.len()) };
     }
 
-    /// [`put_arrays`](Self::put_arrays) for single bytes.
+    /// [`put_fixed`](Self::put_fixed) for single bytes.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn put_run(&mut self, count: usize, bytes: impl Iterator<Item = u8>) -> Result<usize> {
-        self.put_arrays(count, bytes.map(|byte| [byte]))
+    pub(crate) fn put_run(&mut self, count: usize, mut bytes: impl Iterator<Item = u8>) -> Result<usize> {
+        self.put_fixed(count, 1, || bytes.next().map(u64::from))
     }
 
-    /// Appends up to `count` arrays under one capacity check, in a loop that the compiler can turn into a copy.
-    /// Returns how many there were. It may stop early, even at none, and leave the rest in `arrays`.
+    /// Appends the low `width` bytes of up to `count` numbers under one capacity check, in a loop that the compiler can
+    /// turn into a copy. Returns how many there were. It may stop early, even at none, and leave the rest in `next`.
     #[inline(always)]
-    pub(crate) fn put_arrays<const N: usize>(
+    pub(crate) fn put_fixed(
         &mut self,
         count: usize,
-        arrays: impl Iterator<Item = [u8; N]>,
+        width: usize,
+        mut next: impl FnMut() -> Option<u64>,
     ) -> Result<usize> {
+        assert!(width <= 8);
+        if !self.reserve(count.saturating_mul(width))? {
+            return Ok(0);
+        }
+        let (front, mut written) = (self.window.front, 0);
+        while written < count
+            && let Some(number) = next()
+        {
+            // SAFETY: there is room for `count` times `width` bytes, and a number has that many.
+            unsafe { front.add(written * width).copy_from_nonoverlapping(number.to_le_bytes().as_ptr(), width) };
+            written += 1;
+        }
+        self.window.front = front.wrapping_add(written * width);
+        Ok(written)
+    }
+
+    /// Makes `len` bytes free, unless the store discards. Says whether they are.
+    #[inline]
+    fn reserve(&mut self, len: usize) -> Result<bool> {
         // An iterator can announce any count, even one too large for `has_over`.
-        let len = count.saturating_mul(N);
         if len > isize::MAX as usize || !self.window.has_over(len) {
             if self.window.discards() {
-                return Ok(0);
+                return Ok(false);
             }
             self.window.make_room(len)?;
         }
-        let front = self.window.front.cast::<[u8; N]>();
-        let mut written = 0;
-        for array in arrays.take(count) {
-            // SAFETY: `written < count`, and there is room for `count` arrays.
-            unsafe { front.add(written).write(array) };
-            written += 1;
-        }
-        self.window.front = front.wrapping_add(written).cast();
-        Ok(written)
+        Ok(true)
     }
 
     /// Appends formatted text to the byte lane and returns its length.

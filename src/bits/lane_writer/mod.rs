@@ -8,6 +8,8 @@
 //!
 //! - A fast path makes one comparison of `front` with `back`, and may scribble on free bytes. Anything else goes to a
 //!   slow path, which asks for no more room than it fills, so that a buffer of the exact size is enough.
+//! - `pending` always holds the newest 64 bits, stored or not. A number stores a whole word each time, which costs less
+//!   than a mispredicted branch on whether one is full.
 //! - Only slow paths grow the window, and only they and `finish` look at the size limit.
 //! - The first failure leaves the window with no room. Every later store then takes a slow path, and `finish` fails.
 //! - The store's contents change only in `finish`, so a writer that is dropped leaves no trace.

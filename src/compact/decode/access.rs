@@ -120,16 +120,19 @@ impl<'de> MapAccess<'de> for Counted<'_, 'de> {
     }
 }
 
+#[inline]
+fn take_index(input: &mut Deserializer<'_>) -> Result<u32> {
+    let number = input.lanes.take_unsigned()?;
+    u32::try_from(number).map_err(|_| input.lanes.out_of_range(&{ number }, "a variant's index"))
+}
+
 impl<'de> EnumAccess<'de> for ValueDeserializer<'_, 'de> {
     type Error = Error;
     type Variant = Self;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn variant_seed<S: DeserializeSeed<'de>>(mut self, seed: S) -> Result<(S::Value, Self)> {
-        let number = self.input.lanes.take_unsigned()?;
-        let Ok(index) = u32::try_from(number) else {
-            return Err(self.input.lanes.out_of_range(&{ number }, "a variant's index"));
-        };
+        let index = take_index(self.input)?;
         match watch!(_payload = self.reborrow() => seed.deserialize(U32Deserializer::<Error>::new(index))) {
             Ok(variant) => Ok((variant, self)),
             Err(error) => Err(error.at(self.input.lanes.bit_offset())),

@@ -56,8 +56,7 @@ impl<'de> Deserializer<'de> {
     /// Checks that all of the message was read, and returns the bytes after it.
     #[inline]
     pub fn finish(mut self) -> Result<&'de [u8]> {
-        self.lanes.finish().map_err(|error| self.explain(error))?;
-        Ok(self.rest)
+        if self.lanes.is_finished() { Ok(self.rest) } else { Err(self.not_finished()) }
     }
 
     #[inline]
@@ -97,6 +96,13 @@ impl<'de> Deserializer<'de> {
 
     #[cold]
     #[inline(never)]
+    extern "C" fn not_finished(&mut self) -> Error {
+        let error = self.lanes.not_finished();
+        self.explain(error)
+    }
+
+    #[cold]
+    #[inline(never)]
     extern "C" fn explain(&self, error: Error) -> Error {
         let error = self.locate(error);
         if self.lanes.message()[self.header_len..].starts_with(&DESCRIBED_MAGIC) {
@@ -110,9 +116,11 @@ impl<'de> Deserializer<'de> {
 #[inline]
 pub(crate) fn decode<'de, S: DeserializeSeed<'de>>(seed: S, message: Message<'de>, limits: Limits) -> Result<S::Value> {
     let mut deserializer = Deserializer::begin(message, &[], limits);
-    let value = seed.deserialize(deserializer.root()).map_err(|error| deserializer.explain(error))?;
-    deserializer.lanes.finish().map_err(|error| deserializer.explain(error))?;
-    Ok(value)
+    match seed.deserialize(deserializer.root()) {
+        Ok(value) if deserializer.lanes.is_finished() => Ok(value),
+        Ok(_) => Err(deserializer.not_finished()),
+        Err(error) => Err(deserializer.explain(error)),
+    }
 }
 
 impl fmt::Debug for Deserializer<'_> {
