@@ -1,6 +1,7 @@
 //! Checked compact messages without an allocator, for the far end of a serial link.
 //!
-//! The bytes are those of `Codec::new().checked()`.
+//! The bytes are those of `Codec::new().checked()`. [`device`](crate::device) has a receiver for plain streams too,
+//! which can own its buffer and read from a driver.
 //!
 //! ```
 //! use gelasia::checked::{self, Receiver};
@@ -22,14 +23,15 @@
 //! # Ok::<(), gelasia::Error>(())
 //! ```
 
-use core::{fmt, marker::PhantomData, ops::Range};
+use core::fmt;
 
 use serde::{Deserialize, Serialize};
 
 use crate::bits::Store;
 use crate::compact;
+use crate::device::Intake;
 use crate::error::{Result, error};
-use crate::frame::{self, Contents, ENVELOPE_LEN, Event, Input, Settings, Splitter, Step};
+use crate::frame::{self, Contents, ENVELOPE_LEN};
 use crate::limits::Limits;
 
 /// How many bytes a checked message has beyond [`serialized_size`](crate::serialized_size).
@@ -49,9 +51,7 @@ pub fn to_slice<'a, T: ?Sized + Serialize>(value: &T, buffer: &'a mut [u8]) -> R
 /// It is always recovering: damage, or a message too large for the buffer, is one error, and then it carries on.
 pub struct Receiver<'b> {
     buffer: &'b mut [u8],
-    unused: Range<usize>,
-    splitter: Splitter,
-    input: Input,
+    intake: Intake,
 }
 
 impl<'b> Receiver<'b> {
@@ -60,15 +60,15 @@ impl<'b> Receiver<'b> {
         if buffer.len() <= OVERHEAD {
             return Err(error!(BufferFull, "a buffer of {} bytes cannot hold a checked message", buffer.len()));
         }
-        let splitter = Splitter::new(Settings::default().checked().recovering());
-        Ok(Self { buffer, unused: 0..0, splitter, input: Input::Open }.with_limits(Limits::new()))
+        let mut intake = Intake::new();
+        intake.settings = intake.settings.checked();
+        Ok(Self { buffer, intake })
     }
 
     /// Replaces the default limits. The buffer bounds the size as well. On a small stack, lower the depth.
     #[must_use]
     pub fn with_limits(mut self, limits: Limits) -> Self {
-        let size = limits.max_message_size().min(self.buffer.len() - OVERHEAD);
-        self.splitter.configure(|settings| settings.with_limits(limits.with_max_message_size(size)));
+        self.intake.settings = self.intake.settings.with_limits(limits);
         self
     }
 
@@ -76,44 +76,24 @@ impl<'b> Receiver<'b> {
     ///
     /// Once [`receive`](Self::receive) has returned `None`, there is room for at least one.
     pub fn feed(&mut self, bytes: &[u8]) -> usize {
-        if bytes.len() > self.buffer.len() - self.unused.end && self.unused.start > 0 {
-            self.buffer.copy_within(self.unused.clone(), 0);
-            self.unused = 0..self.unused.len();
-        }
-        let count = bytes.len().min(self.buffer.len() - self.unused.end);
-        self.buffer[self.unused.end..][..count].copy_from_slice(&bytes[..count]);
-        self.unused.end += count;
-        if count > 0 {
-            self.input = Input::Open;
-        }
-        count
+        self.intake.feed(self.buffer, bytes)
     }
 
     /// Says that the link has closed or gone quiet, so that [`receive`](Self::receive) stops waiting for the rest of a
     /// message and reports it. Feeding more bytes undoes this.
     pub fn end_of_input(&mut self) {
-        self.input = Input::Ended;
+        self.intake.end_of_input();
     }
 
     /// The next message or error, or `None` if more bytes are needed. The value may borrow from the buffer.
     pub fn receive<'de, T: Deserialize<'de>>(&'de mut self) -> Option<Result<T>> {
-        let unused = &mut self.buffer[self.unused.clone()];
-        let Step { used, event } = self.splitter.next(unused, self.input);
-        self.unused.start += used;
-        match event {
-            Event::Wait => None,
-            Event::Skipped(error) | Event::Failed(error) => Some(Err(error)),
-            Event::Message(found) => {
-                let message = found.message(unused);
-                let value = compact::decode(PhantomData, message, self.splitter.settings().limits);
-                Some(value.map_err(|error| self.splitter.locate(error, message.bytes.len())))
-            }
-        }
+        self.intake.receive(self.buffer)
     }
 }
 
 impl fmt::Debug for Receiver<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Receiver").field("limits", &self.splitter.settings().limits).finish_non_exhaustive()
+        let limits = self.intake.settings_within(self.buffer.len()).limits;
+        f.debug_struct("Receiver").field("limits", &limits).finish_non_exhaustive()
     }
 }

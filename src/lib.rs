@@ -22,9 +22,9 @@
 //! | Files and pipes | [`io::Writer::new`], [`io::Reader::new`] | [`io::Writer::described`], [`io::Reader::described`] |
 //! | WebSockets and queues | [`stream::Sender::new`], [`stream::Receiver::new`] | [`stream::Sender::described`], [`stream::Receiver::described`] |
 //!
-//! [`Limits`] bound what a message may cost its reader. For links that can be damaged there are [`Codec::checked`],
-//! [`Codec::recovering`] and, with no allocator, [`checked`]. The codes underneath are in [`int`] and [`unary`], and
-//! [`with`] gives a field a code of its own.
+//! [`Limits`] bound what a message may cost its reader. For links that can be damaged there are [`Codec::checked`]
+//! and [`Codec::recovering`]. [`device`] and [`checked`] need no allocator. The codes underneath are in [`int`] and
+//! [`unary`], and [`with`] gives a field a code of its own.
 
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -50,6 +50,7 @@ pub mod checked;
 pub mod codec;
 #[cfg(feature = "alloc")]
 pub mod described;
+pub mod device;
 pub mod int;
 #[cfg(feature = "std")]
 pub mod io;
@@ -81,6 +82,7 @@ mod manual {
         compressed_format = "../docs/compressed-format.md"
         described = "../docs/described.md"
         described_format = "../docs/described-format.md"
+        devices = "../docs/devices.md"
         format = "../docs/format.md"
         limits_and_damage = "../docs/limits-and-damage.md"
         migrating = "../docs/migrating.md"

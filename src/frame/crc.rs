@@ -29,7 +29,8 @@ std::thread_local! {
 pub(super) fn extend_sum(sum: u32, bytes: &[u8]) -> u32 {
     #[cfg(test)]
     SUMMED.set(SUMMED.get() + bytes.len());
-    if bytes.len() <= SHORT {
+    // Firmware is spared the 16 KiB of tables in `crc32fast`.
+    if bytes.len() <= SHORT || cfg!(target_os = "none") {
         return !bytes.iter().fold(!sum, |sum, &byte| (sum >> 8) ^ TABLE[usize::from(sum as u8 ^ byte)]);
     }
     let mut hasher = crc32fast::Hasher::new_with_initial(sum);

@@ -39,19 +39,19 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    pub(crate) fn of(format: Format) -> Self {
-        Self { format, ..Self::default() }
+    pub(crate) const fn of(format: Format) -> Self {
+        Self { format, framing: Framing::Plain, on_fault: OnFault::Stop, limits: Limits::new() }
     }
 
-    pub(crate) fn checked(self) -> Self {
+    pub(crate) const fn checked(self) -> Self {
         Self { framing: Framing::Checked, ..self }
     }
 
-    pub(crate) fn recovering(self) -> Self {
+    pub(crate) const fn recovering(self) -> Self {
         Self { on_fault: OnFault::Recover, ..self }
     }
 
-    pub(crate) fn with_limits(self, limits: Limits) -> Self {
+    pub(crate) const fn with_limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
     }
 

@@ -71,7 +71,7 @@ impl Found {
 
 impl Step {
     /// The same step, for a buffer with `dropped` more bytes in front.
-    fn behind(mut self, dropped: usize) -> Self {
+    pub(crate) fn behind(mut self, dropped: usize) -> Self {
         if let Event::Message(found) = &mut self.event {
             (found.start, found.end) = (found.start + dropped, found.end + dropped);
         }

@@ -1,0 +1,140 @@
+//! The receiving end, in a buffer that it owns or borrows.
+
+use core::fmt;
+
+use serde::Deserialize;
+
+use super::Intake;
+#[cfg(feature = "embedded-io")]
+use super::LinkError;
+use crate::error::Result;
+use crate::limits::Limits;
+
+/// Finds compact messages in bytes that arrive in any pieces. `B` is its buffer, such as `[u8; 64]` or `&mut [u8]`.
+///
+/// A message that is too large or does not fit its type is one error, and then it carries on. So is damage, if it is
+/// [checked](Self::checked). On a plain stream nothing marks the next message after a bad header or a cut: further
+/// input is discarded, with an error each time, until [`reset`](Self::reset).
+pub struct Receiver<B> {
+    buffer: B,
+    intake: Intake,
+}
+
+impl<B: AsMut<[u8]>> Receiver<B> {
+    /// Receives a plain stream. `buffer` must hold the largest message.
+    ///
+    /// One that cannot even hold a header, which has up to 9 bytes, stops the receiver with
+    /// [`BufferFull`](crate::ErrorKind::BufferFull).
+    pub const fn new(buffer: B) -> Self {
+        Self { buffer, intake: Intake::new() }
+    }
+
+    /// Receives a checked stream, whose messages are longer by [`OVERHEAD`](crate::checked::OVERHEAD).
+    #[must_use]
+    pub const fn checked(mut self) -> Self {
+        self.intake.settings = self.intake.settings.checked();
+        self
+    }
+
+    /// Replaces the default limits. The buffer bounds the size as well. On a small stack, lower the depth.
+    #[must_use]
+    pub const fn with_limits(mut self, limits: Limits) -> Self {
+        self.intake.settings = self.intake.settings.with_limits(limits);
+        self
+    }
+
+    /// Takes in as many of `bytes` as fit, and returns how many.
+    ///
+    /// Once [`receive`](Self::receive) has returned `None`, it takes at least one.
+    pub fn feed(&mut self, bytes: &[u8]) -> usize {
+        self.intake.feed(self.buffer.as_mut(), bytes)
+    }
+
+    /// Says that the link has closed or gone quiet, so that an unfinished message is reported and not awaited.
+    /// Feeding more bytes undoes this.
+    pub fn end_of_input(&mut self) {
+        self.intake.end_of_input();
+    }
+
+    /// Forgets all input, and takes the next byte for the start of a new stream.
+    pub fn reset(&mut self) {
+        self.intake.reset();
+    }
+
+    /// The next message or error, or `None` if more bytes are needed. The value may borrow from the buffer.
+    pub fn receive<'de, T: Deserialize<'de>>(&'de mut self) -> Option<Result<T>> {
+        self.intake.receive(self.buffer.as_mut())
+    }
+}
+
+#[cfg(feature = "embedded-io")]
+impl<B: AsMut<[u8]>> Receiver<B> {
+    /// Reads from `source` until there is a message or an error. `None` is the end of its input.
+    ///
+    /// An error of the source, such as a time-out, loses nothing that had arrived: call again.
+    pub fn read<'de, T: Deserialize<'de>, R: ?Sized + embedded_io::Read>(
+        &'de mut self,
+        source: &mut R,
+    ) -> Option<Result<T, LinkError<R::Error>>> {
+        let mut may_have_more = true;
+        loop {
+            match self.intake.find(self.buffer.as_mut()) {
+                Some(found) => return Some(self.deliver(found)),
+                None if !may_have_more => return None,
+                None => {}
+            }
+            match source.read(self.room()) {
+                Ok(count) => may_have_more = self.note_read(count),
+                Err(error) => return Some(Err(LinkError::Io(error))),
+            }
+        }
+    }
+
+    /// [`read`](Self::read) for an async source.
+    ///
+    /// It is cancel-safe if the source's `read` is: what has arrived stays in the receiver.
+    #[cfg(feature = "embedded-io-async")]
+    pub async fn read_async<'de, T: Deserialize<'de>, R: ?Sized + embedded_io_async::Read>(
+        &'de mut self,
+        source: &mut R,
+    ) -> Option<Result<T, LinkError<R::Error>>> {
+        let mut may_have_more = true;
+        loop {
+            match self.intake.find(self.buffer.as_mut()) {
+                Some(found) => return Some(self.deliver(found)),
+                None if !may_have_more => return None,
+                None => {}
+            }
+            match source.read(self.room()).await {
+                Ok(count) => may_have_more = self.note_read(count),
+                Err(error) => return Some(Err(LinkError::Io(error))),
+            }
+        }
+    }
+
+    fn room(&mut self) -> &mut [u8] {
+        self.intake.room(self.buffer.as_mut(), usize::MAX)
+    }
+
+    /// Whether the source may have more, after a read of `count` bytes.
+    fn note_read(&mut self, count: usize) -> bool {
+        match count {
+            0 => self.intake.end_of_input(),
+            _ => self.intake.filled(count),
+        }
+        count > 0
+    }
+
+    fn deliver<'de, T: Deserialize<'de>, E>(
+        &'de mut self,
+        found: Result<crate::frame::Found>,
+    ) -> Result<T, LinkError<E>> {
+        Ok(self.intake.decode(self.buffer.as_mut(), found?)?)
+    }
+}
+
+impl<B> fmt::Debug for Receiver<B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.intake.settings.debug_as("Receiver", f)
+    }
+}

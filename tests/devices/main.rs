@@ -1,0 +1,21 @@
+//! `gelasia::device`. These tests also run with no features, where the library has no allocator to fall back on.
+
+#[path = "../support/allocator.rs"]
+mod allocator;
+#[cfg(feature = "embedded-io-async")]
+mod cancelling;
+#[cfg(feature = "embedded-io")]
+mod drivers;
+#[cfg(feature = "embedded-io")]
+mod port;
+mod receiver;
+
+use serde::Serialize;
+
+fn plain(value: impl Serialize) -> Vec<u8> {
+    gelasia::to_slice(&value, &mut [0; 1024]).unwrap().to_vec()
+}
+
+fn checked(value: impl Serialize) -> Vec<u8> {
+    gelasia::checked::to_slice(&value, &mut [0; 1024]).unwrap().to_vec()
+}
