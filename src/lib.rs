@@ -29,6 +29,10 @@
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(
+    target_arch = "wasm32",
+    allow(renamed_and_removed_lints, wasm_c_abi, reason = "both sides of each such call are Rust")
+)]
+#![cfg_attr(
     not(feature = "alloc"),
     allow(clippy::result_large_err, reason = "with no allocator, an error holds its words in place")
 )]
