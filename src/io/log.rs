@@ -43,6 +43,9 @@ impl Writer<File> {
     }
 
     /// Like [`open_log`](Self::open_log), in the [described](crate::described) format.
+    ///
+    /// The writer can be made [`compressed`](Self::compressed) or given a [dictionary](Self::with_dictionary), however
+    /// the log was written so far. Opening needs no dictionary.
     pub fn open_described_log(path: impl AsRef<Path>) -> Result<(Self, Repair)> {
         open(path.as_ref(), Format::Described)
     }

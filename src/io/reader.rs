@@ -13,6 +13,7 @@ use crate::error::{ErrorKind, Result, error};
 use crate::frame::{Event, Format, Found, Framing, Input, Settings, Step};
 use crate::limits::Limits;
 use crate::stream::Receiver;
+use crate::stream::sniff::Mode;
 
 /// An iterator over the messages of type `T` in a file, a pipe or a socket.
 ///
@@ -27,6 +28,7 @@ pub struct Reader<R, T> {
     buffer: Buffer,
     state: State,
     follows: bool,
+    measured_mode: Option<Mode>,
     item: PhantomData<fn() -> T>,
 }
 
@@ -56,7 +58,7 @@ impl<R: Read, T> Reader<R, T> {
 
     pub(super) fn of(format: Format, source: R) -> Self {
         let (receiver, buffer) = (Receiver::of(format), Buffer::default());
-        Self { source, receiver, buffer, state: State::Reading, follows: false, item: PhantomData }
+        Self { source, receiver, buffer, state: State::Reading, follows: false, measured_mode: None, item: PhantomData }
     }
 
     /// Replaces the default limits.
@@ -182,8 +184,16 @@ impl<R: Read, T> Reader<R, T> {
     pub fn next_measured(&mut self, ledger: &mut dyn Ledger) -> Option<Result<usize>> {
         Some(self.find().transpose()?.and_then(|found| {
             let message = found.message(self.buffer.last_used());
+            if self.receiver.settings().format == Format::Described {
+                self.measured_mode = Mode::of(message).or(self.measured_mode);
+            }
             self.receiver.measure(ledger, message).map(|()| message.bytes.len())
         }))
+    }
+
+    /// The mode of the last restart that [`next_measured`](Self::next_measured) met, even if it could not be read.
+    pub fn measured_mode(&self) -> Option<Mode> {
+        self.measured_mode
     }
 
     /// The source.
@@ -258,7 +268,9 @@ impl<R: Read, T: DeserializeOwned> Iterator for Reader<R, T> {
     type Item = Result<T>;
 
     fn next(&mut self) -> Option<Result<T>> {
-        self.next_seed(PhantomData)
+        let value = self.next_seed(PhantomData);
+        self.receiver.tidy();
+        value
     }
 }
 

@@ -29,6 +29,26 @@ pub enum Opening {
     },
 }
 
+/// How the messages of a described stream are written, from one restart to the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mode {
+    /// Whether they are in version 2 of the format.
+    pub compressed: bool,
+    /// The [id](crate::described::Dictionary::id) of the dictionary that they need.
+    pub dictionary: Option<u16>,
+}
+
+impl Mode {
+    /// What `message` announces, if it is a restart.
+    #[cfg(feature = "std")]
+    pub(crate) fn of(message: frame::Message<'_>) -> Option<Self> {
+        let version = *message.body().strip_prefix(&DESCRIBED_MAGIC)?.first()?;
+        let dictionary = crate::described::Dictionary::needed_by(message.bytes).ok()?;
+        Some(Self { compressed: version == 2, dictionary })
+    }
+}
+
 /// Judges the start of a stream.
 pub fn opening(bytes: &[u8]) -> Opening {
     let checked = bytes.get(..1).and_then(frame::least_len).is_some();

@@ -8,7 +8,7 @@ use crate::run::{encode, events, gelasia};
 
 /// The bits in each row of the table, which must add up to `size` bytes.
 #[track_caller]
-fn table(report: &str, size: usize) -> BTreeMap<String, u64> {
+pub fn table(report: &str, size: usize) -> BTreeMap<String, u64> {
     let mut rows = BTreeMap::new();
     for line in report.lines().skip_while(|line| !line.starts_with("field")).skip(1) {
         let cells: Vec<&str> = line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect();

@@ -1,6 +1,7 @@
 //! The built `gelasia` binary, end to end.
 
 mod codes;
+mod compression;
 mod damage;
 mod inspect;
 mod json;

@@ -9,3 +9,4 @@ mod costs;
 mod files;
 mod frames;
 mod kinds;
+mod logs;

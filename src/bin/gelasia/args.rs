@@ -1,6 +1,7 @@
 //! The command line and its help.
 
 use std::io::SeekFrom;
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 use clap::{Parser, Subcommand, ValueEnum};
@@ -11,9 +12,10 @@ use gelasia::Limits;
 #[command(name = "gelasia", version, max_term_width = 100)]
 #[command(after_help = "\
 Examples:
-  gelasia encode events.jsonl -o events.gel
+  gelasia encode --compress events.jsonl -o events.gel
   gelasia decode events.gel | head
   gelasia inspect events.gel
+  gelasia learn samples.jsonl -o events.dict
   gelasia int 25
   gelasia unary fixed -n 11 -k 2 43
 
@@ -37,7 +39,8 @@ pub enum Command {
     /// Turn JSON or JSON Lines into a described stream, one message per value
     #[command(after_help = "\
 Examples:
-  gelasia encode events.jsonl -o events.gel
+  gelasia encode --compress events.jsonl -o events.gel
+  gelasia encode --dictionary events.dict --restart-interval 1 events.jsonl -o events.gel
   tail -f events.jsonl | gelasia encode --checked >> events.gel")]
     Encode(Encode),
 
@@ -58,6 +61,15 @@ Examples:
   gelasia inspect events.gel
   gelasia encode events.jsonl | gelasia inspect --top 5")]
     Inspect(Inspect),
+
+    /// Learn a dictionary from JSON Lines, for messages that stand alone and for short streams
+    #[command(after_help = "\
+The dictionary holds pieces of its samples, so guard it as you do them.
+
+Examples:
+  gelasia learn samples.jsonl -o events.dict
+  gelasia encode --dictionary events.dict events.jsonl | gelasia decode --dictionary events.dict")]
+    Learn(Source),
 
     /// Spell integers of any size in the Gelasia code, or read them back
     #[command(after_help = "\
@@ -98,8 +110,28 @@ impl Source {
     }
 }
 
+/// What the commands that read a stream have in common.
+#[derive(clap::Args)]
+pub struct DictionaryFiles {
+    /// A dictionary that the stream needs; repeat it for each
+    #[arg(long = "dictionary", value_name = "FILE")]
+    pub paths: Vec<PathBuf>,
+}
+
 #[derive(clap::Args)]
 pub struct Encode {
+    /// Compress the stream; readers need no option
+    #[arg(long)]
+    pub compress: bool,
+
+    /// Compress, starting from a dictionary made by `learn`; readers need it too
+    #[arg(long, value_name = "FILE")]
+    pub dictionary: Option<PathBuf>,
+
+    /// Start afresh every so many messages; with 1 each stands alone [default: 256 with --checked, or never]
+    #[arg(long, value_name = "MESSAGES", value_parser = parse_interval)]
+    pub restart_interval: Option<NonZeroU32>,
+
     /// Add 8 bytes to each message, so that a reader notices damage and can carry on after it
     #[arg(long)]
     pub checked: bool,
@@ -123,6 +155,9 @@ pub struct Decode {
     pub from: Option<SeekFrom>,
 
     #[command(flatten)]
+    pub dictionaries: DictionaryFiles,
+
+    #[command(flatten)]
     pub source: Source,
 }
 
@@ -131,6 +166,9 @@ pub struct Inspect {
     /// How many fields get a row of their own
     #[arg(long, value_name = "ROWS", default_value_t = 20)]
     pub top: usize,
+
+    #[command(flatten)]
+    pub dictionaries: DictionaryFiles,
 
     #[command(flatten)]
     pub source: Source,
@@ -193,6 +231,10 @@ pub enum UnaryKind {
 fn parse_size(text: &str) -> Result<usize, &'static str> {
     let size = parse_bytes(text).and_then(|size| usize::try_from(size).ok());
     size.filter(|&size| size > 0).ok_or("expected a size such as 4096, 512K, 64M or 1G")
+}
+
+fn parse_interval(text: &str) -> Result<NonZeroU32, &'static str> {
+    text.parse().map_err(|_| "expected a number of messages from 1 to 4294967295")
 }
 
 fn parse_offset(text: &str) -> Result<SeekFrom, &'static str> {

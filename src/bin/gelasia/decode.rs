@@ -1,10 +1,13 @@
 //! `gelasia decode`.
 
+use std::collections::BTreeSet;
+
 use gelasia::ErrorKind;
 use gelasia::stream::sniff::Format::{Compact, Described};
 
 use crate::args::Decode;
 use crate::detect::Stream;
+use crate::dictionaries;
 use crate::failure::{Failure, Outcome, explain};
 use crate::input::Input;
 use crate::json::Lines;
@@ -17,6 +20,7 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
             "--follow never ends, so -o FILE would never be written; redirect the output".into(),
         ));
     }
+    let dictionaries = dictionaries::load_all(&args.dictionaries.paths, output)?;
     // On a terminal the lines themselves show progress, and would tear a bar.
     let mut input = Input::open(&args.source, output, !output.is_terminal() && !args.follow)?;
     if args.follow {
@@ -36,7 +40,7 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
         }
         _ => return Err(detected.refusal(&name)),
     };
-    let mut reader = stream.reader(input, args.source.limits());
+    let mut reader = stream.reader(input, args.source.limits(), &dictionaries);
     if args.recover {
         reader = reader.recovering();
     }
@@ -48,6 +52,7 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
     let (mut delivered, mut losses, mut last_fault) = (0, 0, None);
     // While the stream is only guessed to be checked, its "damage" may be sound data of another kind.
     let mut unproven = (stream != detected).then(Vec::new);
+    let mut missing_dictionaries = BTreeSet::new();
     while let Some(result) = reader.next_seed(&mut lines) {
         lines.end_line(result.is_ok())?;
         let fault = result.as_ref().err().map(gelasia::Error::kind);
@@ -62,6 +67,14 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
             Err(_) if fault == Some(ErrorKind::OutOfStep) && last_fault == fault => {}
             Err(error) => {
                 losses += 1;
+                if let Some(id) = dictionaries::missing_in(&error) {
+                    // One line covers every restart that needs it, and all that builds on those.
+                    if missing_dictionaries.insert(id) {
+                        reader.get_ref().warn(&explain(&error));
+                    }
+                    (unproven, last_fault) = (None, Some(ErrorKind::OutOfStep));
+                    continue;
+                }
                 let ending = if error.skipped().is_none() { "; nothing after it can be read" } else { "" };
                 let words = explain(&error) + ending;
                 match &mut unproven {

@@ -3,9 +3,11 @@
 use std::io;
 
 use gelasia::Limits;
+use gelasia::described::Dictionary;
 use gelasia::io::Reader;
 use gelasia::stream::sniff::{Format, Opening, find_envelope, opening};
 
+use crate::dictionaries;
 use crate::failure::Failure;
 use crate::input::Input;
 
@@ -19,6 +21,10 @@ pub enum Stream {
     Checked(Format),
     /// A checked stream whose first bytes are damaged or missing.
     Headless(Format),
+    /// No stream, but a stored dictionary.
+    Dictionary {
+        id: u16,
+    },
     Text,
     Foreign,
 }
@@ -42,6 +48,9 @@ impl Stream {
             Opening::Short { checked: false } => Self::Plain(Format::Described),
             _ => Self::Foreign,
         };
+        if let Some(dictionary) = dictionaries::peek(input)? {
+            return Ok(Self::Dictionary { id: dictionary.id() });
+        }
         Ok(search(input, patient)?.map_or(otherwise, Self::Headless))
     }
 
@@ -52,12 +61,13 @@ impl Stream {
     pub fn format(self) -> Option<Format> {
         match self {
             Self::Plain(format) | Self::Checked(format) | Self::Headless(format) => Some(format),
-            Self::Empty | Self::Text | Self::Foreign => None,
+            Self::Empty | Self::Dictionary { .. } | Self::Text | Self::Foreign => None,
         }
     }
 
-    pub fn reader(self, input: Input<'_>, limits: Limits) -> Reader<Input<'_>, ()> {
+    pub fn reader<'o>(self, input: Input<'o>, limits: Limits, dictionaries: &[Dictionary]) -> Reader<Input<'o>, ()> {
         let reader = if self.format() == Some(Format::Compact) { Reader::new(input) } else { Reader::described(input) };
+        let reader = dictionaries.iter().fold(reader, Reader::with_dictionary);
         if self.is_checked() { reader.checked() } else { reader }.with_limits(limits)
     }
 
@@ -75,6 +85,7 @@ impl Stream {
             Self::Headless(Format::Described) => {
                 "the start of this checked stream is damaged or missing; --recover reads the rest"
             }
+            Self::Dictionary { .. } => "this is a dictionary, not a stream; give it with --dictionary",
             Self::Text => "this looks like JSON text, not Gelasia data; try `gelasia encode`",
             _ => "this is not Gelasia data, or its start is damaged or missing",
         };

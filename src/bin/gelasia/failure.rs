@@ -65,13 +65,15 @@ pub fn while_doing(action: &str, name: &str, error: &io::Error) -> io::Error {
 
 /// The library's words, with its advice to programmers turned into advice for the command line.
 pub fn explain(error: &gelasia::Error) -> String {
-    const ADVICE: [(&str, &str); 6] = [
+    const ADVICE: [(&str, &str); 8] = [
         ("Limits::with_max_message_size", "--max-message-size"),
         (" (Limits::with_max_depth)", ""),
         (" (Limits::with_max_expansion)", ""),
         (", and the reader is plain: use .checked()", " appended to a plain one"),
         (", and the reader is checked", ""),
         (".recovering()", "--recover"),
+        (", and the reader has none", ", and none was given with --dictionary FILE"),
+        (", and the reader has dictionary", ", and --dictionary gave dictionary"),
     ];
     ADVICE.iter().fold(error.to_string(), |words, (theirs, ours)| words.replace(theirs, ours))
 }

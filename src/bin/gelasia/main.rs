@@ -3,12 +3,14 @@
 mod args;
 mod decode;
 mod detect;
+mod dictionaries;
 mod encode;
 mod failure;
 mod input;
 mod inspect;
 mod int;
 mod json;
+mod learn;
 mod output;
 mod progress;
 mod text;
@@ -30,6 +32,7 @@ fn run(args: Args) -> Result<Outcome, Failure> {
         Command::Encode(args) => encode::run(&args, &output).map(|()| Outcome::Clean),
         Command::Decode(args) => decode::run(&args, &output),
         Command::Inspect(args) => inspect::run(&args, &output),
+        Command::Learn(args) => learn::run(&args, &output).map(|()| Outcome::Clean),
         Command::Int(args) => int::run(&args, &output).map(|()| Outcome::Clean),
         Command::Unary(args) => unary::run(&args, &output).map(|()| Outcome::Clean),
     };

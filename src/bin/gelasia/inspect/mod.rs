@@ -9,19 +9,30 @@ use gelasia::stream::sniff::Format;
 
 use crate::args::Inspect;
 use crate::detect::Stream;
+use crate::dictionaries;
 use crate::failure::{Failure, Outcome};
 use crate::input::Input;
 use crate::output::Output;
 use survey::Survey;
 
 pub fn run(args: &Inspect, output: &Output) -> Result<Outcome, Failure> {
+    let dictionaries = dictionaries::load_all(&args.dictionaries.paths, output)?;
     let mut input = Input::open(&args.source, output, true)?;
     let name = input.name().to_owned();
     let stream = Stream::detect(&mut input, true)?;
-    if matches!(stream, Stream::Text | Stream::Foreign) {
-        return Err(stream.refusal(&name));
+    match stream {
+        Stream::Text | Stream::Foreign => return Err(stream.refusal(&name)),
+        Stream::Dictionary { id } => {
+            report::write_dictionary(output, id, input.bytes_taken())?;
+            return Ok(Outcome::Clean);
+        }
+        _ => {}
     }
-    let survey = Survey::of(stream, input, args.source.limits())?;
+    let mut survey = Survey::of(stream, stream.reader(input, args.source.limits(), &dictionaries))?;
+    if let Some(error) = survey.missing_dictionary.take() {
+        report::write_kind(output, &survey)?;
+        return Err(Failure::of(&name, error));
+    }
     // Nothing but whole messages vouches for a plain compact stream.
     if stream == Stream::Plain(Format::Compact) && survey.messages == 0 {
         let cause = survey.damage.first().map_or("", String::as_str);

@@ -10,7 +10,7 @@ use crate::detect::Stream;
 use crate::text::{counted, grouped};
 
 pub fn write(mut output: impl Write, survey: &Survey, top: usize) -> io::Result<()> {
-    writeln!(output, "stream    {}", kind(survey))?;
+    write_kind(&mut output, survey)?;
     writeln!(output, "size      {}", counted(survey.bytes, "byte"))?;
     writeln!(output, "messages  {}", grouped(survey.messages))?;
     if survey.messages > 0 {
@@ -29,6 +29,21 @@ pub fn write(mut output: impl Write, survey: &Survey, top: usize) -> io::Result<
         }
         _ => Ok(()),
     }
+}
+
+pub fn write_dictionary(mut output: impl Write, id: u16, bytes: u64) -> io::Result<()> {
+    writeln!(output, "file      dictionary {id}\nsize      {}", counted(bytes, "byte"))
+}
+
+/// All that can be said of a stream without its dictionaries.
+pub fn write_kind(mut output: impl Write, survey: &Survey) -> io::Result<()> {
+    let compression = match (survey.has_compressed, survey.has_uncompressed) {
+        (false, _) => "",
+        (true, false) => ", compressed",
+        (true, true) => ", partly compressed",
+    };
+    writeln!(output, "stream    {}{compression}", kind(survey))?;
+    survey.dictionaries.iter().try_for_each(|id| writeln!(output, "needs     dictionary {id}"))
 }
 
 fn kind(survey: &Survey) -> &'static str {

@@ -1,11 +1,15 @@
 //! Reads a whole stream, and counts its messages, its damage and the bits of its fields.
 
+use std::collections::BTreeSet;
 use std::io;
 
-use gelasia::{ErrorKind, Limits, checked};
+use gelasia::io::Reader;
+use gelasia::stream::sniff::Mode;
+use gelasia::{ErrorKind, checked};
 
 use super::fields::Fields;
 use crate::detect::Stream;
+use crate::dictionaries;
 use crate::failure::{Failure, explain};
 use crate::input::Input;
 
@@ -13,6 +17,13 @@ const MAX_LISTED_FAULTS: usize = 20;
 
 pub struct Survey {
     pub stream: Stream,
+    /// Whether any restart is compressed, and whether any is not.
+    pub has_compressed: bool,
+    pub has_uncompressed: bool,
+    /// The ids of those that the stream needs.
+    pub dictionaries: BTreeSet<u16>,
+    /// The first error for want of one.
+    pub missing_dictionary: Option<gelasia::Error>,
     pub bytes: u64,
     /// This and the sizes are of the messages that could be read, with their headers and envelopes.
     pub messages: u64,
@@ -28,9 +39,13 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub fn of(stream: Stream, input: Input<'_>, limits: Limits) -> Result<Self, Failure> {
+    pub fn of(stream: Stream, reader: Reader<Input<'_>, ()>) -> Result<Self, Failure> {
         let mut survey = Self {
             stream,
+            has_compressed: false,
+            has_uncompressed: false,
+            dictionaries: BTreeSet::new(),
+            missing_dictionary: None,
             bytes: 0,
             messages: 0,
             message_bytes: 0,
@@ -41,14 +56,18 @@ impl Survey {
             damage: Vec::new(),
             fields: Fields::new(),
         };
-        let mut reader = stream.reader(input, limits).recovering();
+        let mut reader = reader.recovering();
         let mut last_fault = None;
         while let Some(result) = reader.next_measured(&mut survey.fields) {
             let fault = result.as_ref().err().map(gelasia::Error::kind);
             let field_bits = survey.fields.end_message(result.is_ok());
+            survey.add_mode(reader.measured_mode());
             match result {
                 Ok(len) => survey.add_message(len as u64, field_bits),
                 Err(error) if error.kind() == ErrorKind::Io => return Err(Failure::Io(error.into())),
+                Err(error) if dictionaries::missing_in(&error).is_some() => {
+                    survey.missing_dictionary.get_or_insert(error);
+                }
                 // The messages up to the next restart are all part of one loss.
                 Err(_) if fault == Some(ErrorKind::OutOfStep) && last_fault == fault => {}
                 Err(error) => survey.add_fault(&error),
@@ -68,6 +87,13 @@ impl Survey {
 
     pub fn unreadable_bytes(&self) -> u64 {
         self.bytes - self.message_bytes
+    }
+
+    fn add_mode(&mut self, mode: Option<Mode>) {
+        let Some(mode) = mode else { return };
+        self.has_compressed |= mode.compressed;
+        self.has_uncompressed |= !mode.compressed;
+        self.dictionaries.extend(mode.dictionary);
     }
 
     fn add_message(&mut self, len: u64, field_bits: u64) {

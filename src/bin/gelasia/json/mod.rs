@@ -12,3 +12,4 @@ mod tape;
 
 pub use parser::Parser;
 pub use render::Lines;
+pub use tape::Tape;

@@ -6,6 +6,7 @@ use serde::ser::{Serialize, SerializeMap, SerializeSeq, Serializer};
 pub const MAX_TAPE_SIZE: usize = u32::MAX as usize;
 
 /// The parts of a container follow it, up to the node at `end`. In an object they are keys and values in turn.
+#[derive(Clone)]
 pub enum Node {
     Null,
     Bool(bool),
@@ -19,7 +20,7 @@ pub enum Node {
     Object { len: u32, end: u32 },
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tape {
     pub nodes: Vec<Node>,
     /// All strings and keys, back to back.
