@@ -80,7 +80,7 @@ impl Intake {
     }
 
     /// Where the next message lies in `buffer`. After `None` there is room for a byte, unless it has none at all.
-    // Out of line, so that the splitter's frames are off the stack while a value is read.
+    // This and `decode` are out of line, so that their large frames are never on the stack together.
     #[inline(never)]
     pub(crate) fn find(&mut self, buffer: &mut [u8]) -> Option<Result<Found>> {
         if let Some(Stop { kind, has_discarded }) = &mut self.stop {
@@ -103,6 +103,7 @@ impl Intake {
     }
 
     /// Reads the message just found.
+    #[inline(never)]
     pub(crate) fn decode<'de, T: Deserialize<'de>>(&self, buffer: &'de [u8], found: Found) -> Result<T> {
         let message = found.message(buffer);
         compact::decode(PhantomData, message, self.settings.limits).map_err(|error| match &self.splitter {

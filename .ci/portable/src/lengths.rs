@@ -89,7 +89,14 @@ fn compact_count(claimed: u64) {
         kind(gelasia::from_slice::<ByteBuf>(&message)),
         kind(gelasia::from_slice::<Vec<u8>>(&message)),
     ];
-    kind(gelasia::from_slice_with_limits::<Vec<u8>>(&message, ANY_SIZE.with_max_expansion(usize::MAX)));
+    let unlimited = gelasia::from_slice_with_limits::<Vec<u8>>(&message, ANY_SIZE.with_max_expansion(usize::MAX));
+    let expected = match claimed {
+        _ if usize::try_from(claimed).is_ok() => ErrorKind::Malformed,
+        // The few bytes of the message pay for what this count has beyond the limit.
+        _ if claimed < (1 << 32) + 8 => ErrorKind::TooLarge,
+        _ => ErrorKind::Expansion,
+    };
+    assert_eq!(kind(unlimited), expected, "{claimed}");
     say(format!("a compact count of {claimed}: {kinds:?}"));
 }
 
