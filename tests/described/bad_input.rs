@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use gelasia::described::{from_slice, from_slice_with_limits, take_from_slice, to_vec, to_vec_with_limits};
 use gelasia::int::{BitWriter, Code};
-use gelasia::io::{Reader, Writer};
+use gelasia::io::Reader;
 use gelasia::{ErrorKind, Limits};
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize, Serializer};
@@ -12,6 +12,7 @@ use serde_json::Value;
 
 use crate::allocator::measure;
 use crate::attributes::data;
+use crate::modes::Mode;
 use crate::{next, stream_of};
 
 #[track_caller]
@@ -57,38 +58,48 @@ fn a_few_bytes_that_claim_very_many_elements() {
 
 #[test]
 fn the_writer_pads_for_a_reader_with_the_same_limits() {
-    let word = "w".repeat(1000);
-    for expansion in [0, 1, 100, 5000] {
-        let limits = Limits::new().with_max_expansion(expansion);
-        for count in (0..700).step_by(7).chain([20_000]) {
-            let (units, words) = (vec![(); count], vec![&word[..]; count / 4]);
-            let bytes = to_vec_with_limits(&units, limits).unwrap();
-            assert_eq!(from_slice_with_limits::<Vec<()>>(&bytes, limits).unwrap(), units);
-            assert!(bytes.len() <= 16 + count / 32, "{count} units in {} bytes", bytes.len());
-            let bytes = to_vec_with_limits(&words, limits).unwrap();
-            assert_eq!(from_slice_with_limits::<Vec<&str>>(&bytes, limits).unwrap(), words);
+    for mode in Mode::all() {
+        let word = "w".repeat(1000);
+        for expansion in [0, 1, 100, 5000] {
+            let limits = Limits::new().with_max_expansion(expansion);
+            for count in (0..700).step_by(7).chain([20_000]) {
+                let (units, words) = (vec![(); count], vec![&word[..]; count / 4]);
+                let bytes = mode.write_under(&units, limits).unwrap();
+                assert_eq!(mode.read_under::<Vec<()>>(&bytes, limits).unwrap(), units);
+                assert!(bytes.len() <= 16 + count / 32, "{count} units in {} bytes", bytes.len());
+                let bytes = mode.write_under(&words, limits).unwrap();
+                assert_eq!(mode.receiver().with_limits(limits).decode::<Vec<&str>>(&bytes).unwrap(), words);
+                if matches!(mode, Mode::Version1) {
+                    assert_eq!(from_slice_with_limits::<Vec<&str>>(&bytes, limits).unwrap(), words);
+                }
+            }
+            let mut writer = mode.writer().with_limits(limits);
+            (0..300).for_each(|count| writer.write(&(vec![(); count], &word)).unwrap());
+            let reader = mode.reader::<(Vec<()>, String)>(writer.get_ref()).with_limits(limits);
+            assert!(reader.map(|message| message.unwrap().0.len()).eq(0..300));
         }
-        let mut writer = Writer::described(Vec::new()).with_limits(limits);
-        (0..300).for_each(|count| writer.write(&(vec![(); count], &word)).unwrap());
-        let reader = Reader::<_, (Vec<()>, String)>::described(&writer.get_ref()[..]).with_limits(limits);
-        assert!(reader.map(|message| message.unwrap().0.len()).eq(0..300));
     }
 }
 
 #[test]
 fn a_reader_with_lower_limits_refuses() {
-    let low = Limits::new().with_max_expansion(1000);
-    for bytes in [to_vec(&vec![vec![(); 100]; 100]).unwrap(), to_vec(&vec!["w".repeat(1000); 900]).unwrap()] {
-        assert!(from_slice::<Value>(&bytes).is_ok());
-        assert_error(from_slice_with_limits::<Value>(&bytes, low), ErrorKind::Expansion, "1000");
-        assert_error(from_slice_with_limits::<IgnoredAny>(&bytes, low), ErrorKind::Expansion, "1000");
+    for mode in Mode::all() {
+        let low = Limits::new().with_max_expansion(1000);
+        for bytes in [mode.write(&vec![vec![(); 100]; 100]).unwrap(), mode.write(&vec!["w".repeat(1000); 900]).unwrap()]
+        {
+            assert!(mode.read::<Value>(&bytes).is_ok());
+            assert_error(mode.read_under::<Value>(&bytes, low), ErrorKind::Expansion, "1000");
+            assert_error(mode.read_under::<IgnoredAny>(&bytes, low), ErrorKind::Expansion, "1000");
+        }
     }
 }
 
 #[test]
 fn the_writer_refuses_at_once_what_no_message_could_pay_for() {
-    let mut writer = Writer::described(Vec::new());
-    assert_error(writer.write(&[(); usize::MAX][..]), ErrorKind::TooLarge, "with_max_message_size");
+    for mode in Mode::all() {
+        let mut writer = mode.writer();
+        assert_error(writer.write(&[(); usize::MAX][..]), ErrorKind::TooLarge, "with_max_message_size");
+    }
 }
 
 #[test]
@@ -128,9 +139,13 @@ fn other_formats_and_versions_are_named() {
 
 #[test]
 fn cut_and_trailing_bytes() {
+    for mode in Mode::all() {
+        let bytes = mode.write(&("text", 1)).unwrap();
+        (0..bytes.len())
+            .for_each(|len| assert_error(mode.read::<Value>(&bytes[..len]), ErrorKind::Truncated, "truncated"));
+        assert_error(mode.read::<Value>(&[&bytes[..], &[9]].concat()), ErrorKind::TrailingBytes, "");
+    }
     let bytes = to_vec(&("text", 1)).unwrap();
-    (0..bytes.len())
-        .for_each(|len| assert_error(from_slice::<Value>(&bytes[..len]), ErrorKind::Truncated, "truncated"));
     let longer = [&bytes[..], &[9]].concat();
     assert_error(from_slice::<Value>(&longer), ErrorKind::TrailingBytes, "take_from_slice");
     assert_eq!(take_from_slice::<Value>(&longer).unwrap().1, [9]);
@@ -180,18 +195,21 @@ data! {
 }
 
 fn nesting_is_limited<T: DeserializeOwned>(through: Through) {
-    let deepest = to_vec(&Nest(through, 256)).unwrap();
-    assert_error(to_vec(&Nest(through, 257)), ErrorKind::TooDeep, "256 levels");
-    assert_error(to_vec(&Nest(through, 100_000)), ErrorKind::TooDeep, "256 levels");
-    assert!(from_slice::<T>(&deepest).is_ok() && from_slice::<IgnoredAny>(&deepest).is_ok(), "{through:?}");
+    for mode in Mode::all() {
+        let deepest = mode.write(&Nest(through, 256)).unwrap();
+        assert_error(mode.write(&Nest(through, 257)), ErrorKind::TooDeep, "256 levels");
+        assert_error(mode.write(&Nest(through, 100_000)), ErrorKind::TooDeep, "256 levels");
+        assert!(mode.read::<T>(&deepest).is_ok() && mode.read::<IgnoredAny>(&deepest).is_ok(), "{through:?}");
 
-    let written = std::thread::Builder::new().stack_size(1 << 29).spawn(move || {
-        [257, 100_000].map(|depth| to_vec_with_limits(&Nest(through, depth), Limits::new().with_max_depth(depth)))
-    });
-    for bytes in written.unwrap().join().unwrap().map(Result::unwrap) {
-        assert_error(from_slice::<T>(&bytes), ErrorKind::TooDeep, "with_max_depth");
-        assert_error(from_slice::<IgnoredAny>(&bytes), ErrorKind::TooDeep, "with_max_depth");
-        assert!(from_slice::<bool>(&bytes).is_err());
+        let (writing, far) = (mode.clone(), if matches!(mode, Mode::Version1) { 100_000 } else { 5000 });
+        let written = std::thread::Builder::new().stack_size(1 << 29).spawn(move || {
+            [257, far].map(|depth| writing.write_under(&Nest(through, depth), Limits::new().with_max_depth(depth)))
+        });
+        for bytes in written.unwrap().join().unwrap().map(Result::unwrap) {
+            assert_error(mode.read::<T>(&bytes), ErrorKind::TooDeep, "with_max_depth");
+            assert_error(mode.read::<IgnoredAny>(&bytes), ErrorKind::TooDeep, "with_max_depth");
+            assert!(mode.read::<bool>(&bytes).is_err());
+        }
     }
 }
 
@@ -214,9 +232,38 @@ fn the_depth_limit_fits_a_stack_of_2_mib() {
 #[test]
 fn wrappers_that_take_no_bytes_are_limited_too() {
     on_a_stack_of(2 << 20, || {
-        assert!(to_vec(&Nest(Through::Newtype, 32)).is_ok());
-        assert_error(to_vec(&Nest(Through::Newtype, 33)), ErrorKind::TooDeep, "newtypes");
-        assert_error(to_vec(&Nest(Through::Newtype, 100_000)), ErrorKind::TooDeep, "newtypes");
-        assert_error(from_slice::<Options>(&to_vec(&1).unwrap()), ErrorKind::TooDeep, "newtypes");
+        for mode in Mode::all() {
+            assert!(mode.write(&Nest(Through::Newtype, 32)).is_ok());
+            assert_error(mode.write(&Nest(Through::Newtype, 33)), ErrorKind::TooDeep, "newtypes");
+            assert_error(mode.write(&Nest(Through::Newtype, 100_000)), ErrorKind::TooDeep, "newtypes");
+            assert_error(mode.read::<Options>(&mode.write(&1).unwrap()), ErrorKind::TooDeep, "newtypes");
+        }
     });
+}
+
+#[test]
+fn skipping_an_unknown_field_takes_no_stack() {
+    #[derive(Serialize)]
+    struct Sent {
+        deep: Nest,
+        after: u8,
+    }
+    data! { struct Known { after: u8 } }
+    const LIMITS: Limits = Limits::new().with_max_depth(6000);
+    for mode in Mode::all() {
+        for through in [Through::Option, Through::Variant, Through::Sequence, Through::Map, Through::Key] {
+            let mode = mode.clone();
+            on_a_stack_of(1 << 28, move || {
+                let bytes = mode.write_under(&Sent { deep: Nest(through, 5000), after: 7 }, LIMITS).unwrap();
+                on_a_stack_of(128 << 10, move || {
+                    assert_eq!(mode.read_under::<Known>(&bytes, LIMITS).unwrap().after, 7, "{through:?}");
+                    assert_error(
+                        mode.read_under::<bool>(&bytes, LIMITS),
+                        ErrorKind::InvalidValue,
+                        "expected a boolean",
+                    );
+                });
+            });
+        }
+    }
 }

@@ -7,6 +7,7 @@ use gelasia::described::{from_slice, to_vec};
 use gelasia::io::Reader;
 use serde::{Deserialize, Serialize};
 
+use crate::modes::Mode;
 use crate::stream_of;
 
 #[derive(Serialize, Deserialize, Debug, PartialEq, Clone)]
@@ -68,4 +69,28 @@ fn on_a_stream_a_remembered_string_needs_a_cow() {
     assert!(matches!(reader.next_seed(seed).unwrap().unwrap(), Text(Cow::Borrowed("again"))));
     let seed = std::marker::PhantomData;
     assert!(matches!(reader.next_seed(seed).unwrap().unwrap(), Text(Cow::Owned(text)) if text == "again"));
+}
+
+#[test]
+fn a_receiver_lends_strings_and_bytes_in_every_mode() {
+    let (long, texts) = ("long".repeat(300), (0..40).map(|index| format!("order {index}")).collect::<Vec<_>>());
+    let row = |index: usize| Row {
+        name: &texts[index],
+        echo: texts[index / 2].as_str().into(),
+        plain: &[7, 200, 7, 200, 7, 200][..index % 7],
+        marked: [&b"\xff\x00"[..], b"plain text here"][index % 2],
+        labels: [("name", Some("echo")), (&texts[index], None), (&long, Some(&long))].into(),
+    };
+    for mode in Mode::all_for((0..20).map(row)) {
+        let mut receiver = mode.receiver();
+        for (index, frame) in mode.frames_of((0..40).map(row)).iter().enumerate() {
+            assert_eq!(receiver.decode::<Row<'_>>(frame).unwrap(), row(index));
+        }
+    }
+}
+
+#[test]
+fn from_slice_cannot_lend_a_compressed_string_and_says_what_can() {
+    let error = from_slice::<&str>(&Mode::Version2.write("text").unwrap()).unwrap_err();
+    assert!(error.to_string().contains("stream::Receiver"), "{error}");
 }

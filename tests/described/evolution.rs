@@ -1,11 +1,11 @@
 //! Types that change, read in both directions.
 
 use gelasia::ErrorKind;
-use gelasia::io::{Reader, Writer};
 use serde_bytes::ByteBuf;
 use serde_json::json;
 
 use crate::attributes::data;
+use crate::modes::Mode;
 use crate::random::Random;
 use crate::tree::{number, record, text};
 use crate::{convert, next};
@@ -55,19 +55,21 @@ fn old_and_new_read_each_other() {
 
 #[test]
 fn either_end_can_change_its_type_in_the_middle_of_a_stream() {
-    let writes_old = |id| id % 20 < 11;
-    let mut writer = Writer::described(Vec::new());
-    for id in 0..100 {
-        let (old, _, new, _) = versions(id);
-        if writes_old(id) { writer.write(&old) } else { writer.write(&new) }.unwrap();
-    }
-    let mut reader = Reader::described(&writer.get_ref()[..]);
-    for id in 0..100 {
-        let (old, as_new, new, as_old) = versions(id);
-        if id % 14 < 7 {
-            assert_eq!(next::<Old>(&mut reader).unwrap(), if writes_old(id) { old } else { as_old });
-        } else {
-            assert_eq!(next::<New>(&mut reader).unwrap(), if writes_old(id) { as_new } else { new });
+    for mode in Mode::all_for((0..50).map(|id| versions(id).0)) {
+        let writes_old = |id| id % 20 < 11;
+        let mut writer = mode.writer();
+        for id in 0..100 {
+            let (old, _, new, _) = versions(id);
+            if writes_old(id) { writer.write(&old) } else { writer.write(&new) }.unwrap();
+        }
+        let mut reader = mode.reader(writer.get_ref());
+        for id in 0..100 {
+            let (old, as_new, new, as_old) = versions(id);
+            if id % 14 < 7 {
+                assert_eq!(next::<Old>(&mut reader).unwrap(), if writes_old(id) { old } else { as_old });
+            } else {
+                assert_eq!(next::<New>(&mut reader).unwrap(), if writes_old(id) { as_new } else { new });
+            }
         }
     }
 }

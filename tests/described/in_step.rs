@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use gelasia::io::{Reader, Writer};
 use gelasia::{ErrorKind, Limits, described};
 use serde::de::{DeserializeOwned, EnumAccess, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde::ser::{Error as _, SerializeMap, SerializeSeq, SerializeStruct};
@@ -12,7 +11,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::attributes::{External, data};
-use crate::{next, stream_of};
+use crate::modes::Mode;
+use crate::next;
 
 #[derive(Clone, Copy, Debug)]
 enum Faulty {
@@ -55,40 +55,47 @@ impl Serialize for Faulty {
                 _ = map.serialize_entry("k", &Self::Fails);
                 map.end()
             }
-            Self::TooLarge => out.serialize_bytes(&[0; 2000]),
+            Self::TooLarge => out.serialize_bytes(&noise(2000)),
         }
     }
+}
+
+fn noise(len: usize) -> Vec<u8> {
+    let mut random = crate::random::Random::new(0, 1);
+    (0..len).map(|_| random.below(256) as u8).collect()
 }
 
 #[test]
 fn a_failed_encode_writes_nothing_and_the_stream_goes_on() {
     use Faulty::*;
-    let faults = [
-        Fails,
-        Panics,
-        TooFew,
-        TooMany,
-        KeyWithoutValue,
-        ValueWithoutKey,
-        SwallowsInSequence,
-        SwallowsInStruct,
-        SwallowsInMap,
-        TooLarge,
-    ];
-    for checked in [false, true] {
-        let writer = Writer::described(Vec::new()).with_limits(Limits::new().with_max_message_size(1000));
-        let mut writer = if checked { writer.checked() } else { writer };
-        let good = |fault| json!([{ format!("{fault:?}"): "first seen in the failed message" }, 1]);
-        for fault in faults {
-            let before = writer.get_ref().len();
-            let outcome = catch_unwind(AssertUnwindSafe(|| writer.write(&(&good(fault)[0], fault))));
-            assert!(!matches!(outcome, Ok(Ok(()))), "{fault:?}");
-            assert_eq!(writer.get_ref().len(), before);
-            writer.write(&good(fault)).unwrap();
+    for mode in Mode::all() {
+        let faults = [
+            Fails,
+            Panics,
+            TooFew,
+            TooMany,
+            KeyWithoutValue,
+            ValueWithoutKey,
+            SwallowsInSequence,
+            SwallowsInStruct,
+            SwallowsInMap,
+            TooLarge,
+        ];
+        for checked in [false, true] {
+            let writer = mode.writer().with_limits(Limits::new().with_max_message_size(1000));
+            let mut writer = if checked { writer.checked() } else { writer };
+            let good = |fault| json!([{ format!("{fault:?}"): "first seen in the failed message" }, 1]);
+            for fault in faults {
+                let before = writer.get_ref().len();
+                let outcome = catch_unwind(AssertUnwindSafe(|| writer.write(&(&good(fault)[0], fault))));
+                assert!(!matches!(outcome, Ok(Ok(()))), "{fault:?}");
+                assert_eq!(writer.get_ref().len(), before);
+                writer.write(&good(fault)).unwrap();
+            }
+            let reader = mode.reader(writer.get_ref());
+            let reader = if checked { reader.checked() } else { reader };
+            assert_eq!(reader.collect::<Result<Vec<Value>, _>>().unwrap(), faults.map(good));
         }
-        let reader = Reader::described(&writer.get_ref()[..]);
-        let reader = if checked { reader.checked() } else { reader };
-        assert_eq!(reader.collect::<Result<Vec<Value>, _>>().unwrap(), faults.map(good));
     }
 }
 
@@ -107,11 +114,16 @@ fn the_public_serializer_finishes_only_one_whole_value() {
 /// Reads a first message as `T`, and checks that a second one, which depends on all of it, is intact.
 #[track_caller]
 fn outcome_as<T: DeserializeOwned>(value: &impl Serialize) -> bool {
-    let stream = stream_of([value, value]);
-    let mut reader = Reader::described(&stream[..]);
-    let outcome = next::<T>(&mut reader);
-    assert_eq!(next::<Value>(&mut reader).unwrap(), serde_json::to_value(value).unwrap());
-    outcome.is_ok()
+    let outcomes = Mode::all_for([value; 3]).map(|mode| {
+        let stream = mode.stream_of([value, value]);
+        let mut reader = mode.reader(&stream);
+        let outcome = next::<T>(&mut reader);
+        assert_eq!(next::<Value>(&mut reader).unwrap(), serde_json::to_value(value).unwrap());
+        outcome.is_ok()
+    });
+    let outcomes: Vec<bool> = outcomes.collect();
+    assert_eq!(outcomes, [outcomes[0]; 4]);
+    outcomes[0]
 }
 
 #[test]
@@ -191,18 +203,22 @@ fn after_a_panic_the_reader_refuses_messages_until_a_restart() {
             panic!("as the test wants")
         }
     }
-    let mut writer = Writer::described(Vec::new()).with_restart_interval(3);
-    (0..4).for_each(|index| writer.write(&(index, "word")).unwrap());
-    let mut reader = Reader::described(&writer.get_ref()[..]);
-    assert_eq!(next::<(u8, String)>(&mut reader).unwrap().0, 0);
-    assert!(catch_unwind(AssertUnwindSafe(|| next::<(u8, Panics)>(&mut reader).is_ok())).is_err());
-    assert_eq!(next::<Value>(&mut reader).unwrap_err().kind(), ErrorKind::OutOfStep);
-    assert_eq!(next::<Value>(&mut reader).unwrap(), json!([3, "word"]));
+    for mode in Mode::all() {
+        let mut writer = mode.writer().with_restart_interval(3);
+        (0..4).for_each(|index| writer.write(&(index, "word")).unwrap());
+        let mut reader = mode.reader(writer.get_ref());
+        assert_eq!(next::<(u8, String)>(&mut reader).unwrap().0, 0);
+        assert!(catch_unwind(AssertUnwindSafe(|| next::<(u8, Panics)>(&mut reader).is_ok())).is_err());
+        assert_eq!(next::<Value>(&mut reader).unwrap_err().kind(), ErrorKind::OutOfStep);
+        assert_eq!(next::<Value>(&mut reader).unwrap(), json!([3, "word"]));
+    }
 }
 
 #[test]
 fn streams_and_stand_alone_messages_can_be_joined() {
-    let joined = [stream_of(["a", "a"]), described::to_vec("b").unwrap(), stream_of(["c", "c"])].concat();
-    let read: Result<String, _> = Reader::<_, String>::described(&joined[..]).collect();
-    assert_eq!(read.unwrap(), "aabcc");
+    for (first, second) in Mode::all().flat_map(|first| Mode::all().map(move |second| (first.clone(), second))) {
+        let joined = [first.stream_of(["a", "a"]), second.write("b").unwrap(), first.stream_of(["c", "c"])].concat();
+        let widest = if matches!(first, Mode::From(_)) { first } else { second };
+        assert_eq!(widest.reader::<String>(&joined).collect::<Result<String, _>>().unwrap(), "aabcc");
+    }
 }

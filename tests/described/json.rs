@@ -10,6 +10,7 @@ use serde_bytes::ByteBuf;
 use serde_json::{Value, json, value::RawValue};
 
 use crate::attributes::data;
+use crate::modes::Mode;
 use crate::{convert, same};
 
 fn to_json(bytes: &[u8]) -> String {
@@ -30,12 +31,25 @@ fn from_json(json: &str) -> Vec<u8> {
 /// The value round-trips as in JSON, transcodes to the same JSON, and can be read from transcoded JSON.
 #[track_caller]
 pub fn like_json<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: T) {
-    let (json, bytes) = (serde_json::to_string(&value).unwrap(), to_vec(&value).unwrap());
-    assert_eq!(serde_json::from_str::<T>(&json).unwrap(), value, "JSON itself fails");
-    assert_eq!(to_json(&bytes), json);
-    assert_eq!(from_slice::<Value>(&bytes).unwrap(), serde_json::to_value(&value).unwrap());
-    assert_eq!(from_slice::<T>(&from_json(&json)).unwrap(), value);
+    like_json_in_version_1(&value);
+    let as_json = serde_json::to_value(&value).unwrap();
+    assert_eq!(to_json(&Mode::Version2.write(&value).unwrap()), serde_json::to_string(&value).unwrap());
+    for mode in Mode::compressing() {
+        assert_eq!(mode.read::<Value>(&mode.write(&value).unwrap()).unwrap(), as_json);
+    }
     same(value);
+}
+
+#[track_caller]
+fn like_json_in_version_1<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: &T) {
+    let (json, bytes) = (serde_json::to_string(value).unwrap(), to_vec(value).unwrap());
+    assert_eq!(&serde_json::from_str::<T>(&json).unwrap(), value, "JSON itself fails");
+    assert_eq!(to_json(&bytes), json);
+    assert_eq!(from_slice::<Value>(&bytes).unwrap(), serde_json::to_value(value).unwrap());
+    assert_eq!(&from_slice::<T>(&from_json(&json)).unwrap(), value);
+    assert_eq!(&from_slice::<T>(&bytes).unwrap(), value);
+    let stream = crate::stream_of([value; 3]);
+    Mode::Version1.reader::<T>(&stream).for_each(|read| assert_eq!(&read.unwrap(), value));
 }
 
 #[test]
@@ -48,15 +62,15 @@ fn json_values() {
 }
 
 #[test]
-fn bytes_behave_as_in_json_inside_serdes_buffer() {
+fn in_version_1_bytes_behave_as_in_json_inside_serdes_buffer() {
     data! {
         #[serde(untagged)]
         enum Payload { Text(String), Binary(ByteBuf) }
         #[serde(tag = "t")]
         enum OneSided { V { #[serde(serialize_with = "serde_bytes::serialize")] bytes: Vec<u8> } }
     }
-    like_json([Payload::Binary(ByteBuf::from("valid UTF-8")), Payload::Text("text".into())]);
-    like_json(OneSided::V { bytes: vec![0, 255] });
+    like_json_in_version_1(&[Payload::Binary(ByteBuf::from("valid UTF-8")), Payload::Text("text".into())]);
+    like_json_in_version_1(&OneSided::V { bytes: vec![0, 255] });
 }
 
 #[test]
@@ -104,9 +118,11 @@ fn the_deepest_values_that_serde_json_reads() {
 
 #[test]
 fn millions_of_nulls() {
-    let bytes = to_vec(&vec![(); 3_000_000]).unwrap();
-    assert!(bytes.len() < 3_000_000 / 32, "{}", bytes.len());
-    assert_eq!(from_slice::<Vec<Option<bool>>>(&bytes).unwrap(), vec![None; 3_000_000]);
+    for mode in [Mode::Version1, Mode::Version2] {
+        let bytes = mode.write(&vec![(); 3_000_000]).unwrap();
+        assert!(bytes.len() < 3_000_000 / 32, "{}", bytes.len());
+        assert_eq!(mode.read::<Vec<Option<bool>>>(&bytes).unwrap(), vec![None; 3_000_000]);
+    }
 }
 
 #[test]
@@ -138,4 +154,22 @@ fn transcoding_into_the_format_itself_keeps_the_json() {
     let mut serializer = described::Serializer::new(&mut copy);
     serde_transcode::transcode(&mut described::Deserializer::new(&bytes).unwrap(), &mut serializer).unwrap();
     assert_eq!(to_json(serializer.finish().unwrap()), to_json(&bytes));
+}
+
+#[test]
+fn raw_json_is_an_object_to_other_types_and_cannot_be_made_from_a_value() {
+    let raw = RawValue::from_string("[1, 2]".into()).unwrap();
+    assert_eq!(convert::<Value>(&raw).unwrap(), json!([1, 2]));
+    let as_map = convert::<BTreeMap<String, String>>(&raw).unwrap();
+    assert_eq!(as_map, [("$serde_json::private::RawValue".into(), "[1, 2]".into())].into());
+    assert!(convert::<Box<RawValue>>(&json!([1, 2])).is_err());
+    assert!(convert::<Box<RawValue>>(&json!({ "a": 1 })).is_err());
+}
+
+#[test]
+fn keys_that_are_no_strings_become_strings_in_a_value() {
+    let numbers = BTreeMap::from([(-1i64, 1), (i64::MAX, 2)]);
+    assert_eq!(convert::<Value>(&numbers).unwrap(), json!({ "-1": 1, "9223372036854775807": 2 }));
+    assert_eq!(convert::<Value>(&BTreeMap::from([(true, 1)])).unwrap(), json!({ "true": 1 }));
+    assert!(convert::<Value>(&BTreeMap::from([((1, 2), 1)])).is_err());
 }

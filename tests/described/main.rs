@@ -12,20 +12,29 @@ mod golden;
 mod in_step;
 mod json;
 mod memory;
+#[path = "../support/modes.rs"]
+mod modes;
+mod owned_strings;
+mod paths;
 mod properties;
+#[path = "../support/random.rs"]
 mod random;
+mod serde_buffer;
 mod sizes;
+mod swallowed;
+#[path = "../support/tree.rs"]
 mod tree;
 mod twin;
+mod untrusted;
 
 use std::fmt::Debug;
 use std::marker::PhantomData;
 
-use gelasia::described::{from_slice, to_vec};
 use gelasia::io::{Reader, Writer};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use modes::Mode;
 use tree::{Like, Tree};
 use twin::Twin;
 
@@ -39,18 +48,32 @@ fn next<T: DeserializeOwned>(reader: &mut Reader<&[u8], ()>) -> gelasia::Result<
     reader.next_seed(PhantomData).expect("a message")
 }
 
-/// Writes one type and reads another.
-fn convert<T: DeserializeOwned>(value: &impl Serialize) -> gelasia::Result<T> {
-    from_slice(&to_vec(value).unwrap())
+/// Writes one type and reads another. Every mode must give the same value, or the same error.
+#[track_caller]
+fn convert<T: DeserializeOwned + Debug>(value: &impl Serialize) -> gelasia::Result<T> {
+    let summary = |outcome: &gelasia::Result<T>| match outcome {
+        Ok(value) => format!("{value:?}"),
+        Err(error) => {
+            let offset = format!("byte {}", error.offset().unwrap_or(0));
+            format!("{:?}: {}", error.kind(), error.to_string().replace(&offset, "byte"))
+        }
+    };
+    let mut outcomes = Mode::all_for([value; 3]).map(|mode| mode.read(&mode.write(value).unwrap()));
+    let first = outcomes.next().unwrap();
+    for outcome in outcomes {
+        assert_eq!(summary(&outcome), summary(&first));
+    }
+    first
 }
 
-/// The value comes back, alone and from a stream that learns it.
+/// The value comes back in every mode, alone and from a stream that learns it.
 #[track_caller]
 fn same<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: T) {
-    assert_eq!(convert::<T>(&value).unwrap(), value);
-    let stream = stream_of([&value; 3]);
-    let read: Vec<T> = Reader::described(&stream[..]).collect::<Result<_, _>>().unwrap();
-    assert_eq!(read.iter().collect::<Vec<_>>(), [&value; 3]);
+    for mode in Mode::all_for([&value; 3]) {
+        assert_eq!(mode.read::<T>(&mode.write(&value).unwrap()).unwrap(), value);
+        let read: Vec<T> = mode.reader(&mode.stream_of([&value; 5])).collect::<Result<_, _>>().unwrap();
+        assert_eq!(read.iter().collect::<Vec<_>>(), [&value; 5]);
+    }
 }
 
 /// A plain stream holds `trees`: for the twin, for a reader with their types and for one without.

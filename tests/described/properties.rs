@@ -1,10 +1,11 @@
 //! Seeded random values and streams, read by the crate and by its twin.
 
 use gelasia::described::{self, from_slice, to_vec};
-use gelasia::io::{Reader, Writer};
+use gelasia::io::Writer;
 use rand::Rng;
 use serde::de::{DeserializeSeed, IgnoredAny};
 
+use crate::modes::Mode;
 use crate::random::Random;
 use crate::tree::{Like, Tree, number, record, text};
 use crate::twin::Twin;
@@ -37,27 +38,67 @@ fn streams_whose_shapes_keep_changing() {
     }
 }
 
+/// The stream holds `trees`, for a reader with their types and for one without.
+#[track_caller]
+fn assert_reads_back(mode: &Mode, stream: &[u8], trees: &[Tree]) {
+    let (mut typed, mut untyped) = (mode.reader::<()>(stream), mode.reader::<Tree>(stream));
+    for tree in trees {
+        assert_eq!(typed.next_seed(Like(Some(tree))).unwrap().unwrap(), tree.normal());
+        assert_eq!(untyped.next().unwrap().unwrap(), tree.normal().untyped());
+    }
+    assert!(untyped.next().is_none());
+}
+
+#[test]
+fn random_trees_stand_alone_when_compressed() {
+    let trees: Vec<Tree> = (0..500).map(|seed| Random::new(seed, 12).tree(4)).collect();
+    for mode in Mode::compressing_for(&trees[..100]) {
+        for tree in &trees {
+            assert_reads_back(&mode, &mode.write(tree).unwrap(), std::slice::from_ref(tree));
+        }
+    }
+}
+
+#[test]
+fn compressed_streams_whose_shapes_keep_changing() {
+    for seed in 0..45 {
+        println!("seed {seed}");
+        let trees = Random::new(seed, [4, 40, 4000][seed as usize % 3]).stream(100);
+        for mode in Mode::compressing_for(&trees[20..70]) {
+            let mut writer = match seed % 5 {
+                0 => mode.writer().without_string_memory(),
+                1 => mode.writer().with_restart_interval(7),
+                _ => mode.writer(),
+            };
+            trees.iter().for_each(|tree| writer.write(tree).unwrap());
+            assert_reads_back(&mode, writer.get_ref(), &trees);
+        }
+    }
+}
+
 #[test]
 fn a_message_read_as_a_random_wrong_type_leaves_the_reader_in_step() {
-    let mut errors = 0;
-    for seed in 0..60 {
-        let mut random = Random::new(seed, 20);
-        let trees = random.stream(80);
-        let stream = stream_of(&trees);
-        let mut reader = Reader::described(&stream[..]);
-        for tree in &trees {
-            match random.below(3) {
-                0 => assert_eq!(next::<Tree>(&mut reader).unwrap(), tree.normal().untyped(), "seed {seed}"),
-                1 => _ = next::<IgnoredAny>(&mut reader).unwrap(),
-                _ => {
-                    let mut wrong = tree.clone();
-                    random.change(&mut wrong, 5);
-                    errors += u32::from(reader.next_seed(Like(Some(&wrong))).unwrap().is_err());
+    for mode in Mode::all() {
+        let mut errors = 0;
+        for seed in 0..60 {
+            let mut random = Random::new(seed, 20);
+            let trees = random.stream(80);
+            let stream = mode.stream_of(&trees);
+            let mut reader = mode.reader(&stream);
+            for tree in &trees {
+                match random.below(3) {
+                    0 => assert_eq!(next::<Tree>(&mut reader).unwrap(), tree.normal().untyped(), "seed {seed}"),
+                    1 => _ = next::<IgnoredAny>(&mut reader).unwrap(),
+                    _ => {
+                        let mut wrong = tree.clone();
+                        random.change(&mut wrong, 5);
+                        errors += u32::from(reader.next_seed(Like(Some(&wrong))).unwrap().is_err());
+                    }
                 }
             }
         }
+        assert!(errors > 50, "{errors}");
     }
-    assert!(errors > 50, "{errors}");
 }
 
 /// Puts random messages behind one that uses up a part of the memory, which the twin confirms by these rules.
@@ -67,6 +108,9 @@ fn carries_on_after(filler: Tree, rules: &[(&'static str, u64)]) {
     for seed in 0..6 {
         let trees = [vec![filler.clone()], Random::new(seed, 30).stream(150), vec![filler.clone()]].concat();
         assert_holds(&stream_of(&trees), &trees, &mut twin);
+        if seed < 2 {
+            Mode::compressing_for(&trees).for_each(|mode| assert_reads_back(&mode, &mode.stream_of(&trees), &trees));
+        }
     }
     rules.iter().for_each(|rule| assert!(twin.used.contains(rule), "{rule:?}"));
 }
@@ -122,22 +166,27 @@ fn the_twin_and_the_crate_agree_on_damaged_messages() {
 
 #[test]
 fn equal_input_gives_equal_bytes() {
-    for seed in 0..20 {
-        let trees = Random::new(seed, 300).stream(60);
-        let erased = trees.iter().map(|tree| tree as &dyn erased_serde::Serialize);
-        assert_eq!(stream_of(&trees), stream_of(erased), "seed {seed}");
+    for mode in Mode::all() {
+        for seed in 0..20 {
+            let trees = Random::new(seed, 300).stream(60);
+            let erased = trees.iter().map(|tree| tree as &dyn erased_serde::Serialize);
+            assert_eq!(mode.stream_of(&trees), mode.stream_of(erased), "seed {seed}");
 
-        let mut used = Writer::described(Vec::new());
-        Random::new(seed + 100, 5000).stream(60).iter().for_each(|tree| used.write(tree).unwrap());
-        used.restart();
-        used.get_mut().clear();
-        trees.iter().for_each(|tree| used.write(tree).unwrap());
-        assert_eq!(used.into_inner(), stream_of(&trees), "seed {seed}");
+            let mut used = mode.writer();
+            Random::new(seed + 100, 5000).stream(60).iter().for_each(|tree| used.write(tree).unwrap());
+            used.restart();
+            used.get_mut().clear();
+            trees.iter().for_each(|tree| used.write(tree).unwrap());
+            assert_eq!(used.into_inner(), mode.stream_of(&trees), "seed {seed}");
+        }
     }
 }
 
 #[test]
 fn bytes_in_bulk_and_one_by_one_are_written_alike() {
     let value = (vec![7u8; 100], vec![vec![1u8, 200], vec![], vec![3]], Some(vec![0u8]));
-    assert_eq!(to_vec(&value).unwrap(), to_vec(&value as &dyn erased_serde::Serialize).unwrap());
+    let erased = &value as &dyn erased_serde::Serialize;
+    assert_eq!(to_vec(&value).unwrap(), to_vec(erased).unwrap());
+    // Version 2 compresses only those that come in bulk.
+    assert_eq!(crate::convert::<(Vec<u8>, Vec<Vec<u8>>, Option<Vec<u8>>)>(&erased).unwrap(), value);
 }

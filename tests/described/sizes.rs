@@ -7,6 +7,7 @@ use gelasia::io::{Reader, Writer};
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use crate::modes::Mode;
 use crate::stream_of;
 
 #[derive(Serialize)]
@@ -24,8 +25,10 @@ fn reading(index: u64) -> Reading {
 
 #[test]
 fn a_later_message_costs_little_more_than_its_data() {
-    let (some, more) = (stream_of((0..100).map(reading)), stream_of((0..200).map(reading)));
-    assert!(more.len() - some.len() <= 4 * 100, "{}", more.len() - some.len());
+    for mode in Mode::all() {
+        let (some, more) = (mode.stream_of((0..100).map(reading)), mode.stream_of((0..200).map(reading)));
+        assert!(more.len() - some.len() <= 4 * 100, "{}", more.len() - some.len());
+    }
 }
 
 /// Rows of a new type cost as much after `hard` as they do alone, whether they are structs or JSON.
@@ -33,9 +36,11 @@ fn a_later_message_costs_little_more_than_its_data() {
 fn learning_survives(hard: &impl Serialize) {
     #[track_caller]
     fn check(hard: &impl Serialize, rows: &impl Serialize) {
-        let alone = to_vec(rows).unwrap().len();
-        let after = to_vec(&Some((hard, rows))).unwrap().len() - to_vec(&Some((hard, ()))).unwrap().len();
-        assert!(after <= alone + alone / 10, "{after} bytes, and {alone} alone");
+        for mode in [Mode::Version1, Mode::Version2] {
+            let alone = mode.write(rows).unwrap().len();
+            let after = mode.write(&Some((hard, rows))).unwrap().len() - mode.write(&Some((hard, ()))).unwrap().len();
+            assert!(after <= alone + alone / 10, "{after} bytes, and {alone} alone");
+        }
     }
     let rows: Vec<_> = (0..1000).map(reading).collect();
     check(hard, &rows);
@@ -101,12 +106,14 @@ fn recursive_types_leave_room_for_the_rest() {
 #[test]
 fn a_stream_that_ran_out_of_slots_learns_again() {
     use crate::tree::{Tree, number};
-    let mut writer = Writer::described(Vec::new());
-    writer.write(&Tree::Struct("Wide", (0..5000).map(|index| (format!("f{index}"), number(0))).collect())).unwrap();
-    (0..1100).for_each(|index| writer.write(&reading(index)).unwrap());
-    let before = writer.get_ref().len();
-    (1100..1200).for_each(|index| writer.write(&reading(index)).unwrap());
-    assert!(writer.get_ref().len() - before <= 4 * 100);
+    for mode in Mode::all() {
+        let mut writer = mode.writer();
+        writer.write(&Tree::Struct("Wide", (0..5000).map(|index| (format!("f{index}"), number(0))).collect())).unwrap();
+        (0..1100).for_each(|index| writer.write(&reading(index)).unwrap());
+        let before = writer.get_ref().len();
+        (1100..1200).for_each(|index| writer.write(&reading(index)).unwrap());
+        assert!(writer.get_ref().len() - before <= 4 * 100);
+    }
 }
 
 #[test]
