@@ -1,6 +1,7 @@
 //! Puts the codec under load on the loopback interface, and fails if a promise is broken.
 //!
 //! `cargo run --release --example load`. Both ends of every connection run on one thread of this process.
+//! With `-- --compressed MESSAGES`, only the compressed connections run, with so many messages each.
 
 use std::cell::Cell;
 use std::error::Error;
@@ -10,6 +11,7 @@ use std::time::{Duration, Instant};
 use bytes::BytesMut;
 use futures::{SinkExt, StreamExt, TryStreamExt};
 use gelasia::Codec;
+use gelasia::described::Dictionary;
 use rand::{Rng, RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
@@ -26,6 +28,7 @@ const CONNECTIONS: u64 = 1000;
 /// Four in five connections are healthy, and carry ten million messages between them.
 const MESSAGES_EACH: u64 = 12_500;
 const HEALTHY_MESSAGES: u64 = CONNECTIONS / 5 * 4 * MESSAGES_EACH;
+const COMPRESSED_MESSAGES_EACH: u64 = 2500;
 const SOCKET_BUFFER: u32 = 64 << 10;
 const TIME_LIMIT: Duration = Duration::from_secs(120);
 
@@ -52,6 +55,12 @@ fn reading(sequence: u64) -> Reading {
     Reading { sequence, sensor: ["intake", "exhaust"][sequence as usize % 2].into(), value: (sequence as f64).sqrt() }
 }
 
+/// A reading whose text gives patterns and copies work to do.
+fn wordy_reading(sequence: u64) -> Reading {
+    let side = ["intake", "exhaust", "bearing"][sequence as usize % 3];
+    Reading { sensor: format!("hall-{}/{side}/probe-{sequence:x}", sequence * 7 % 40), ..reading(sequence) }
+}
+
 fn codec<In, Out>(described: bool, checked: bool) -> Codec<In, Out> {
     let codec = if described { Codec::described() } else { Codec::new() };
     if checked { codec.checked() } else { codec }
@@ -59,6 +68,13 @@ fn codec<In, Out>(described: bool, checked: bool) -> Codec<In, Out> {
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Outcome {
+    let only_compressed = match &Vec::from_iter(std::env::args_os().skip(1))[..] {
+        [] => None,
+        [flag, count] if flag == "--compressed" => {
+            Some(count.to_str().and_then(|count| count.parse().ok()).ok_or("--compressed takes a number of messages")?)
+        }
+        _ => return Err("usage: load [--compressed MESSAGES]".into()),
+    };
     let needed = 2 * CONNECTIONS + 64;
     let allowed = rlimit::increase_nofile_limit(needed)?;
     if cfg!(unix) && allowed < needed {
@@ -69,11 +85,15 @@ async fn main() -> Outcome {
     socket.set_recv_buffer_size(SOCKET_BUFFER)?;
     socket.bind((Ipv4Addr::LOCALHOST, 0).into())?;
     let listener = socket.listen(16)?;
-    let both = async {
+    let trials = async {
+        if let Some(messages_each) = only_compressed {
+            return compressed_crowd(&listener, messages_each).await;
+        }
         crowd(&listener).await?;
+        compressed_crowd(&listener, COMPRESSED_MESSAGES_EACH).await?;
         large_messages(&listener).await
     };
-    timeout(TIME_LIMIT, LocalSet::new().run_until(both)).await.map_err(|_| format!("not done in {TIME_LIMIT:?}"))?
+    timeout(TIME_LIMIT, LocalSet::new().run_until(trials)).await.map_err(|_| format!("not done in {TIME_LIMIT:?}"))?
 }
 
 async fn connect(listener: &TcpListener) -> Outcome<(TcpStream, TcpStream)> {
@@ -84,11 +104,16 @@ async fn connect(listener: &TcpListener) -> Outcome<(TcpStream, TcpStream)> {
     Ok((near, far))
 }
 
-async fn crowd(listener: &TcpListener) -> Outcome {
+async fn connect_all(listener: &TcpListener) -> Outcome<Vec<(TcpStream, TcpStream)>> {
     let mut pairs = Vec::new();
     for _ in 0..CONNECTIONS {
         pairs.push(connect(listener).await?);
     }
+    Ok(pairs)
+}
+
+async fn crowd(listener: &TcpListener) -> Outcome {
+    let pairs = connect_all(listener).await?;
     let (start, mut tasks) = (Instant::now(), JoinSet::new());
     for (index, (near, far)) in (0u64..).zip(pairs) {
         let (described, checked) = (index / 20 % 2 == 0, index / 40 % 2 == 0);
@@ -116,30 +141,65 @@ async fn crowd(listener: &TcpListener) -> Outcome {
     Ok(())
 }
 
+/// Every connection is compressed, half are checked, and half start from one shared dictionary.
+async fn compressed_crowd(listener: &TcpListener, messages_each: u64) -> Outcome {
+    let dictionary = Dictionary::learn((0..1000).map(wordy_reading))?;
+    let pairs = connect_all(listener).await?;
+    let (start, heap_before, mut tasks) = (Instant::now(), HEAP.current_usage(), JoinSet::new());
+    for (index, (near, far)) in (0u64..).zip(pairs) {
+        let codec = codec(true, index % 2 == 0).compressed();
+        let codec = if index / 2 % 2 == 0 { codec.with_dictionary(&dictionary) } else { codec };
+        // No two connections carry the same messages, so a leak through the dictionary would show.
+        let messages = (0..messages_each).map(move |sequence| wordy_reading(index * 1_000_000 + sequence));
+        tasks.spawn_local(carry(near, far, codec, messages, || {}));
+    }
+    let ends = tasks.join_all().await.into_iter().collect::<Outcome<Vec<_>>>()?;
+    let held = HEAP.current_usage().saturating_sub(heap_before);
+    println!("{} compressed connections in {:.1?}", ends.len(), start.elapsed());
+    println!("  {} messages, none lost", CONNECTIONS * messages_each);
+    println!("  {} kB of heap for each, with both its ends and their buffers", held / ends.len() / 1000);
+    Ok(())
+}
+
 async fn healthy(near: TcpStream, far: TcpStream, codec: Codec<Reading>) -> Outcome {
+    let count = || {
+        HEALTHY_RECEIVED.set(HEALTHY_RECEIVED.get() + 1);
+        if HEALTHY_RECEIVED.get() == HEALTHY_MESSAGES / 5 {
+            EARLY_PEAK.set(HEAP.peak_usage());
+        }
+    };
+    carry(near, far, codec, (0..MESSAGES_EACH).map(reading), count).await.map(drop)
+}
+
+/// Checks that exactly `messages` arrive. Gives back both ends, with all that they have learned.
+async fn carry(
+    near: TcpStream,
+    far: TcpStream,
+    codec: Codec<Reading>,
+    messages: impl Iterator<Item = Reading> + Clone,
+    on_arrival: impl Fn(),
+) -> Outcome<(FramedWrite<TcpStream, Codec<Reading>>, FramedRead<TcpStream, Codec<Reading>>)> {
     let (mut sink, mut stream) = (FramedWrite::new(near, codec.clone()), FramedRead::new(far, codec));
     let send = async {
-        for sequence in 0..MESSAGES_EACH {
-            sink.feed(reading(sequence)).await?;
+        for (index, message) in messages.clone().enumerate() {
+            sink.feed(message).await?;
             // Otherwise one connection would finish before the next began.
-            if sequence % 500 == 0 {
+            if index % 500 == 0 {
                 tokio::task::yield_now().await;
             }
         }
         sink.close().await
     };
     let receive = async {
-        for sequence in 0..MESSAGES_EACH {
-            assert_eq!(stream.try_next().await?, Some(reading(sequence)));
-            HEALTHY_RECEIVED.set(HEALTHY_RECEIVED.get() + 1);
-            if HEALTHY_RECEIVED.get() == HEALTHY_MESSAGES / 5 {
-                EARLY_PEAK.set(HEAP.peak_usage());
-            }
+        for message in messages.clone() {
+            assert_eq!(stream.try_next().await?, Some(message));
+            on_arrival();
         }
         assert_eq!(stream.try_next().await?, None);
         Ok(())
     };
-    Ok(tokio::try_join!(send, receive).map(drop)?)
+    tokio::try_join!(send, receive)?;
+    Ok((sink, stream))
 }
 
 /// Random bytes must give errors and no value.
