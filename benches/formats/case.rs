@@ -9,10 +9,9 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio_util::codec::{Decoder, Encoder, FramedRead, FramedWrite};
 
 use crate::contenders::{Reads, Writes};
+use crate::support::Job;
 
 const LONGEST_MESSAGE: usize = 4 << 20;
-
-pub type Job = Box<dyn FnMut()>;
 
 pub struct Case {
     pub wire: &'static [u8],

@@ -8,6 +8,8 @@ mod contenders;
 mod data;
 mod delimited;
 mod report;
+#[path = "../support/mod.rs"]
+mod support;
 mod workloads;
 
 /// Gives each workload a module of divan benches, and lists them all for the report.

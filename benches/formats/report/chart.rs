@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::labels::{self, Area};
 use super::measure::{self, Outcome};
 use crate::contenders::Class;
+use crate::support::svg::{line, open, text};
 use crate::workloads::Group;
 
 const PANEL_WIDTH: f64 = 450.0;
@@ -13,24 +14,8 @@ const HEIGHT: f64 = 430.0;
 const ACROSS: Range<f64> = 62.0..432.0;
 const DOWN: Range<f64> = 66.0..350.0;
 
-/// The picture brings its own background, so it stays readable where the page's theme is not the browser's.
-const STYLE: &str = "\
-text { font: 12px Helvetica, Arial, sans-serif; fill: #24292f }
-.title { font-size: 15px; font-weight: bold } .note { fill: #59636e } .page { fill: #fff }
-.grid { stroke: #e3e7eb } .lead { stroke: #8c959f } circle { fill: #6e7781 }
-.ours { fill: #c2410c; font-weight: bold } circle.other { fill: none; stroke: #6e7781; stroke-width: 1.5 }
-@media (prefers-color-scheme: dark) {
-text { fill: #e6edf3 } .note { fill: #9ea7b3 } .page { fill: #0d1117 } .grid { stroke: #2a313a }
-circle { fill: #9ea7b3 } .ours { fill: #fb923c } circle.other { stroke: #9ea7b3 }
-}";
-
 pub fn draw(outcomes: &[Outcome]) -> String {
-    let width = 2.0 * PANEL_WIDTH;
-    let mut svg = format!(
-        "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{HEIGHT}' viewBox='0 0 {width} {HEIGHT}'>\n\
-         <title>Size against time, relative to postcard</title>\n<style>\n{STYLE}\n</style>\n\
-         <rect class='page' width='{width}' height='{HEIGHT}' rx='8'/>\n"
-    );
+    let mut svg = open(2.0 * PANEL_WIDTH, HEIGHT, "Size against time, relative to postcard");
     svg += &panel(outcomes, Group::Whole, "One large message");
     let streams = panel(outcomes, Group::Stream, "Many small messages, framed");
     svg += &format!("<g transform='translate({PANEL_WIDTH})'>\n{streams}</g>\n");
@@ -76,14 +61,6 @@ fn panel(outcomes: &[Outcome], group: Group, title: &str) -> String {
         svg += &text(label_x, label_y + 4.0, class, "middle", score.name);
     }
     svg
-}
-
-fn text(x: f64, y: f64, class: &str, anchor: &str, words: &str) -> String {
-    format!("<text class='{class}' x='{x:.1}' y='{y:.1}' text-anchor='{anchor}'>{words}</text>\n")
-}
-
-fn line(class: &str, (x1, y1): (f64, f64), (x2, y2): (f64, f64)) -> String {
-    format!("<line class='{class}' x1='{x1:.1}' y1='{y1:.1}' x2='{x2:.1}' y2='{y2:.1}'/>\n")
 }
 
 /// A logarithmic scale.

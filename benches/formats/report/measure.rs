@@ -3,12 +3,12 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use crate::case::{Case, Job};
+use crate::case::Case;
 use crate::contenders::{Class, Contender, Postcard};
+use crate::support::{Job, ZSTD_LEVEL, geometric_mean, seconds};
 use crate::workloads::{Group, Workload};
 
 const DURATION: Duration = Duration::from_secs(80);
-const ZSTD_LEVEL: i32 = 3;
 
 /// Less is better in each. Times are in seconds.
 #[derive(Clone, Copy)]
@@ -73,9 +73,7 @@ pub fn all(workloads: Vec<Workload>) -> io::Result<Vec<Outcome>> {
 /// One turn. Its first run warms the caches for the others.
 fn improve(best: &mut f64, job: &mut Job) {
     for _ in 0..3 {
-        let start = Instant::now();
-        job();
-        *best = best.min(start.elapsed().as_secs_f64());
+        *best = best.min(seconds(job));
     }
 }
 
@@ -88,8 +86,7 @@ pub fn field(outcomes: &[Outcome], group: Group) -> &[Score] {
 pub fn relative(outcomes: &[Outcome], group: Group, name: &str, figure: impl Fn(&Score) -> f64) -> f64 {
     let of = |outcome: &Outcome, name| figure(outcome.score(name).expect("a group's workloads share their contenders"));
     let members = || outcomes.iter().filter(|outcome| outcome.workload.group == Some(group));
-    let product: f64 = members().map(|outcome| of(outcome, name) / of(outcome, Postcard::NAME)).product();
-    product.powf(1.0 / members().count() as f64)
+    geometric_mean(members().map(|outcome| of(outcome, name) / of(outcome, Postcard::NAME)))
 }
 
 /// The titles of the workloads of `group`.

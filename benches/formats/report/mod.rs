@@ -6,9 +6,9 @@ mod measure;
 mod tables;
 
 use std::path::Path;
-use std::process::Command;
-use std::{env, fs, io};
+use std::{fs, io};
 
+use crate::support::setup;
 use crate::workloads::Workload;
 
 const PEERS: [&str; 8] =
@@ -20,7 +20,7 @@ pub fn write(workloads: Vec<Workload>) -> io::Result<()> {
     }
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let (page_path, chart_path) = (root.join("docs/performance.md"), root.join("docs/size-and-time.svg"));
-    let setup = setup(&fs::read_to_string(root.join("Cargo.lock"))?)?;
+    let setup = setup::describe(&PEERS)?;
     let outcomes = measure::all(workloads)?;
 
     let mut page = fs::read_to_string(&page_path)?;
@@ -42,25 +42,4 @@ fn replace(page: &mut String, name: &str, text: &str) -> io::Result<()> {
     let len = page[start..].find(&end).ok_or_else(missing)?;
     page.replace_range(start..start + len, &format!("\n\n{}\n\n", text.trim_end()));
     Ok(())
-}
-
-fn setup(lock_file: &str) -> io::Result<String> {
-    let compiler = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into())).arg("--version").output()?.stdout;
-    let version = |name: &str| lock_file.split_once(&format!("name = \"{name}\"\nversion = \""))?.1.split('"').next();
-    let peers = PEERS.map(|name| format!("{name} {}", version(name).unwrap_or("(unknown version)")));
-    Ok(format!(
-        "- Machine: {}, {} logical cores, {} {}.\n- Compiler: {}.\n- Crates: {}.",
-        processor().as_deref().unwrap_or("unknown processor"),
-        std::thread::available_parallelism()?,
-        env::consts::ARCH,
-        env::consts::OS,
-        String::from_utf8_lossy(&compiler).trim(),
-        peers.join(", "),
-    ))
-}
-
-fn processor() -> Option<String> {
-    let info = fs::read_to_string("/proc/cpuinfo").ok()?;
-    let name = info.lines().find(|line| line.starts_with("model name"))?.split_once(':')?.1.trim();
-    Some(if info.contains(" hypervisor") { format!("{name} (virtual machine)") } else { name.to_owned() })
 }

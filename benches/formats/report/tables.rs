@@ -2,6 +2,7 @@
 
 use super::measure::{self, Outcome, Score};
 use crate::contenders::{Class, Compact, Contender, Described};
+use crate::support::markdown::{head, row, thousands};
 use crate::workloads::Group;
 
 struct Column {
@@ -24,25 +25,8 @@ fn columns(score: &Score) -> impl Iterator<Item = &'static Column> {
     COLUMNS.iter().filter(|column| (column.figure)(score).is_some())
 }
 
-fn row(first: &str, cells: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    cells.into_iter().fold(format!("| {first} |"), |row, cell| format!("{row} {} |", cell.as_ref())) + "\n"
-}
-
-fn head<'a>(first: &str, titles: impl IntoIterator<Item = &'a str>, rule: &str) -> String {
-    let titles: Vec<_> = titles.into_iter().collect();
-    format!("{}|---|{}\n", row(first, &titles), format!("{rule}|").repeat(titles.len()))
-}
-
 fn label(score: &Score) -> String {
     if score.class == Class::Ours { format!("**{}**", score.name) } else { score.name.to_owned() }
-}
-
-fn thousands(number: f64) -> String {
-    let mut digits = format!("{number:.0}");
-    for at in (1..digits.len()).rev().skip(2).step_by(3) {
-        digits.insert(at, ',');
-    }
-    digits
 }
 
 pub fn summary(outcomes: &[Outcome]) -> String {
