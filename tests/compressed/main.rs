@@ -1,0 +1,61 @@
+//! Compressed streams: version 2 of the described format.
+
+#![cfg(feature = "codec")]
+
+#[path = "../support/allocator.rs"]
+mod allocator;
+mod bad_input;
+mod caps;
+mod memory;
+#[path = "../support/modes.rs"]
+mod modes;
+mod numbers;
+mod secrets;
+mod sizes;
+mod strings;
+#[path = "../support/traffic.rs"]
+mod traffic;
+mod transports;
+#[path = "../support/tree.rs"]
+#[allow(dead_code, reason = "it is shared with other test binaries")]
+mod tree;
+
+use modes::Mode;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use tree::{Like, Tree};
+
+fn seeded(seed: u64) -> ChaCha8Rng {
+    ChaCha8Rng::seed_from_u64(seed)
+}
+
+fn pick<T: Clone>(rng: &mut ChaCha8Rng, choices: &[T]) -> T {
+    choices[rng.random_range(0..choices.len())].clone()
+}
+
+/// Lower-case letters, which hold no pattern.
+fn letters(rng: &mut ChaCha8Rng, len: usize) -> String {
+    (0..len).map(|_| rng.random_range('a'..='z')).collect()
+}
+
+/// `trees` come back from a stream, to a reader with their types and to one without.
+#[track_caller]
+fn round_trips_in(mode: &Mode, trees: &[Tree]) {
+    let stream = mode.stream_of(trees);
+    let (mut typed, mut untyped) = (mode.reader::<()>(&stream), mode.reader::<Tree>(&stream));
+    for (index, tree) in trees.iter().enumerate() {
+        assert_eq!(typed.next_seed(Like(Some(tree))).unwrap().unwrap(), tree.normal(), "message {index}");
+        assert_eq!(untyped.next().unwrap().unwrap(), tree.normal().untyped(), "message {index}");
+    }
+}
+
+/// The same from nothing and from a dictionary of the first half, with which each also stands alone.
+#[track_caller]
+fn round_trips(trees: &[Tree]) {
+    round_trips_in(&Mode::Version2, trees);
+    let learned = Mode::learned_from(&trees[..trees.len() / 2]);
+    round_trips_in(&learned, trees);
+    for tree in trees {
+        assert_eq!(learned.read::<Tree>(&learned.write(tree).unwrap()).unwrap(), tree.normal().untyped());
+    }
+}

@@ -1,0 +1,73 @@
+//! Streams that start from a dictionary, and return to it at each restart.
+
+use gelasia::ErrorKind;
+use gelasia::io::{Reader, Writer};
+use gelasia::stream::{Receiver, Sender};
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::of_requests;
+use crate::traffic::{Request, request};
+
+fn frames(mut sender: Sender, ids: std::ops::Range<u64>) -> Vec<Vec<u8>> {
+    let frame = |id| {
+        let mut frame = Vec::new();
+        sender.encode(&request(id), &mut frame).unwrap();
+        frame
+    };
+    ids.map(frame).collect()
+}
+
+#[test]
+fn short_connections_and_restarts_become_cheap() {
+    let dictionary = of_requests(300);
+    let sender = || Sender::described().with_restart_interval(3);
+    let [with, without] =
+        [sender().with_dictionary(&dictionary), sender().compressed()].map(|sender| frames(sender, 300..360).concat());
+    assert!(with.len() < without.len() / 2, "{} {}", with.len(), without.len());
+    let reader = Reader::<_, Request>::described(&with[..]).with_dictionary(&dictionary);
+    assert!(reader.map(Result::unwrap).eq((300..360).map(request)));
+}
+
+#[test]
+fn with_a_restart_at_every_message_a_lossy_link_loses_only_what_it_drops() {
+    let (dictionary, mut rng) = (of_requests(300), ChaCha8Rng::seed_from_u64(0));
+    for checked in [false, true] {
+        let sender = Sender::described().with_dictionary(&dictionary).with_restart_interval(1);
+        let mut receiver = Receiver::described().with_dictionary(&dictionary);
+        if checked {
+            receiver = receiver.checked();
+        }
+        let sent = frames(if checked { sender.checked() } else { sender }, 0..500);
+        let mut arrived: Vec<_> = (0..).zip(sent).filter(|_| rng.random_ratio(4, 5)).collect();
+        arrived.chunks_mut(4).for_each(|some| some.shuffle(&mut rng));
+        for (id, frame) in arrived {
+            if rng.random_ratio(1, 10) {
+                assert!(receiver.decode::<Request>(&frame[..frame.len() - 1]).is_err());
+            }
+            assert_eq!(receiver.decode::<Request>(&frame).unwrap(), request(id));
+        }
+    }
+}
+
+#[test]
+fn a_reader_follows_a_writer_from_one_dictionary_to_the_next() {
+    let (old, new) = (of_requests(20), of_requests(200));
+    let mut writer = Writer::described(Vec::new());
+    for (round, dictionary) in (0..).zip([&old, &new, &old]) {
+        writer = writer.with_dictionary(dictionary);
+        (round * 10..round * 10 + 10).for_each(|id| writer.write(&request(id)).unwrap());
+    }
+    let reader = || Reader::<_, Request>::described(&writer.get_ref()[..]).with_dictionary(&old).recovering();
+    assert!(reader().with_dictionary(&new).map(Result::unwrap).eq((0..30).map(request)));
+
+    let outcomes: Vec<_> = reader().collect();
+    let error = outcomes[10].as_ref().unwrap_err().to_string();
+    assert!(
+        [&old, &new].iter().all(|dictionary| error.contains(&format!("dictionary {}", dictionary.id()))),
+        "{error}"
+    );
+    assert!(outcomes[11..20].iter().all(|outcome| outcome.as_ref().unwrap_err().kind() == ErrorKind::OutOfStep));
+    assert!(outcomes.into_iter().flatten().eq((0..10).chain(20..30).map(request)));
+}
