@@ -2,12 +2,16 @@
 
 pub mod codec;
 pub mod compact;
+pub mod compressed;
 pub mod described;
+pub mod dictionary;
 pub mod int;
 pub mod round_trip;
 pub mod unary;
 
 mod any;
+mod lenient;
+pub mod lines;
 mod rich;
 
 /// `body` behind the header that makes it a message.
