@@ -23,14 +23,22 @@ impl<'de> ValueDeserializer<'_, 'de> {
     #[inline]
     pub(super) fn visit_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.input.peek(self.place.slot)? {
-            Kind::Record => {
-                self.input.wire.steps += 1;
-                Entries::new(self.input, self.place)?.visit::<false, _>(visitor)
-            }
-            kind @ (Kind::Sequence | Kind::Tuple) => self.open_list(kind)?.visit(visitor),
+            Kind::Record => self.visit_record(visitor),
+            kind @ (Kind::Sequence | Kind::Tuple) => self.visit_list(kind, visitor),
             Kind::Option | Kind::Variant | Kind::OpenSequence => self.visit_other(Hint::None, visitor),
             kind => self.visit_leaf(kind, visitor),
         }
+    }
+
+    #[inline(never)]
+    fn visit_record<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.input.wire.steps += 1;
+        Entries::new(self.input, self.place)?.visit::<false, _>(visitor)
+    }
+
+    #[inline(never)]
+    fn visit_list<V: Visitor<'de>>(self, kind: Kind, visitor: V) -> Result<V::Value> {
+        self.open_list(kind)?.visit(visitor)
     }
 
     /// Apart from the containers, so that a debug build's frames for it are not on the stack at every level.
@@ -38,23 +46,23 @@ impl<'de> ValueDeserializer<'_, 'de> {
     fn visit_leaf<V: Visitor<'de>>(self, kind: Kind, visitor: V) -> Result<V::Value> {
         let Self { input, place } = self;
         input.wire.steps += 1;
-        let text = match kind {
-            Kind::Unit => return visitor.visit_unit(),
-            Kind::Bool => return visitor.visit_bool(input.wire.lanes.take_bit()?),
-            Kind::Flag => return visitor.visit_bool(input.take_flag(place.slot)?),
-            Kind::Unsigned => return visitor.visit_u64(input.take_unsigned(place.slot)?),
-            Kind::F64 => return visitor.visit_f64(f64::from_le_bytes(input.wire.lanes.take_array()?)),
-            Kind::Decimal => return visitor.visit_f64(input.take_decimal(place.slot)?),
-            Kind::Number => return visit_number(input.take_number(place.slot)?, visitor),
-            Kind::Word => input.take_word(place.slot)?,
-            Kind::Text => Text::Input(input.take_spelled(place.slot)?),
-            Kind::Phrase => input.take_phrase(place.slot)?,
+        match kind {
+            Kind::Unit => visitor.visit_unit(),
+            Kind::Bool => visitor.visit_bool(input.wire.lanes.take_bit()?),
+            Kind::Flag => visitor.visit_bool(input.take_flag(place.slot)?),
+            Kind::Unsigned => visitor.visit_u64(input.take_unsigned(place.slot)?),
+            Kind::Signed => visit_number(Value::Signed(input.take_signed(place.slot)?), visitor),
+            Kind::F64 => visitor.visit_f64(f64::from_le_bytes(input.wire.lanes.take_array()?)),
+            Kind::Decimal => visitor.visit_f64(input.take_decimal(place.slot)?),
+            Kind::Number => visit_number(input.take_number(place.slot)?, visitor),
+            Kind::Text => visitor.visit_borrowed_str(input.take_spelled(place.slot)?),
+            Kind::Word => input.take_word(place.slot).and_then(|text| input.lend(text, visitor)),
+            Kind::Phrase => input.take_phrase(place.slot).and_then(|text| input.lend(text, visitor)),
             _ => {
                 input.wire.steps -= 1;
-                return Self { input, place }.visit_other(Hint::None, visitor);
+                Self { input, place }.visit_other(Hint::None, visitor)
             }
-        };
-        input.lend(text, visitor)
+        }
     }
 
     /// Any value at all, for the rarer kinds and for when the type has not got what it hoped for.

@@ -31,15 +31,12 @@ impl<'s, 'de> Elements<'s, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn visit<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         self.input.unfinished += 1;
-        let outcome = visitor.visit_seq(&mut self);
+        let mut outcome = visitor.visit_seq(&mut self);
         self.input.unfinished -= 1;
-        match outcome {
-            Ok(value) if self.run.left == 0 && !self.run.open && self.input.wire.steps != self.handed_out_at => {
-                Ok(value)
-            }
-            Ok(value) => self.end_early().map(|()| value),
-            Err(error) => Err(self.abandon(error)),
+        if outcome.is_err() || self.run.left > 0 || self.run.open || self.input.wire.steps == self.handed_out_at {
+            outcome = outcome.map_err(|error| self.abandon(error)).and_then(|value| self.end_early().map(|()| value));
         }
+        outcome
     }
 
     #[inline(never)]
@@ -104,12 +101,12 @@ impl<'s, 'de> Elements<'s, 'de> {
     }
 
     fn skip_rest(&mut self) -> Result<usize> {
-        let mut skipped = 0;
+        let mut skipped = 0usize;
         while !self.input.wire.lanes.failed()
             && let Some(place) = self.next_place()?
         {
             self.input.skip(place)?;
-            skipped += 1;
+            skipped = skipped.saturating_add(1);
         }
         Ok(skipped)
     }

@@ -92,13 +92,12 @@ impl<'s, 'de> Entries<'s, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn lend<T>(mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.input.unfinished += 1;
-        let outcome = read(&mut self);
+        let mut outcome = read(&mut self);
         self.input.unfinished -= 1;
-        match outcome {
-            Ok(value) if self.due == Due::Nothing => Ok(value),
-            Ok(value) => self.end_early().map(|()| value),
-            Err(error) => Err(self.abandon(error)),
+        if outcome.is_err() || self.due != Due::Nothing {
+            outcome = outcome.map_err(|error| self.abandon(error)).and_then(|value| self.end_early().map(|()| value));
         }
+        outcome
     }
 
     #[inline(never)]
@@ -172,39 +171,36 @@ impl<'s, 'de> Entries<'s, 'de> {
     }
 
     fn skip_rest(&mut self) -> Result<usize> {
-        let mut skipped = 0;
+        let mut skipped = 0usize;
         while !self.input.wire.lanes.failed() && self.take_key()?.is_some() {
-            skipped += 1;
+            skipped = skipped.saturating_add(1);
         }
         Ok(skipped)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn with_key<const IS_MAP: bool, T>(
+    pub(super) fn next_key<const IS_MAP: bool, S: DeserializeSeed<'de>>(
         &mut self,
-        read: impl FnOnce(KeyDeserializer<'_, 'de, IS_MAP>) -> Result<T>,
-    ) -> Result<Option<T>> {
+        seed: S,
+    ) -> Result<Option<S::Value>> {
         if self.due == Due::Key && self.input.wire.steps != self.handed_out_at {
             let field = self.input.next_field(self.link).inspect_err(|_| self.due = Due::Nothing)?;
             self.link = Link::after(field);
             if let Some(name) = self.input.memory.slots[field].name {
                 self.due = Due::Value;
-                return read(self.key(Ok(Text::Name(name)))).map(Some);
+                return seed.deserialize(self.key::<IS_MAP>(Ok(Text::Name(name)))).map(Some);
             } else if field == END {
                 self.due = Due::Nothing;
                 return Ok(None);
             }
             self.due = Due::LooseKey;
         }
-        self.with_other_key(read)
+        self.next_other_key::<IS_MAP, S>(seed)
     }
 
     #[inline(never)]
-    fn with_other_key<const IS_MAP: bool, T>(
-        &mut self,
-        read: impl FnOnce(KeyDeserializer<'_, 'de, IS_MAP>) -> Result<T>,
-    ) -> Result<Option<T>> {
-        self.take_key()?.map(|key| read(self.key(key))).transpose()
+    fn next_other_key<const IS_MAP: bool, S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+        self.take_key()?.map(|key| seed.deserialize(self.key::<IS_MAP>(key))).transpose()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -284,7 +280,7 @@ impl<'de, const IS_MAP: bool> MapAccess<'de> for Access<'_, '_, 'de, IS_MAP> {
 
     #[inline]
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        self.0.with_key::<IS_MAP, _>(|key| seed.deserialize(key))
+        self.0.next_key::<IS_MAP, S>(seed)
     }
 
     #[inline]

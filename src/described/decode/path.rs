@@ -5,7 +5,7 @@ use alloc::string::String;
 use super::deserializer::Deserializer;
 use super::entries::Key;
 use super::strings::Text;
-use crate::described::model::{Kind, Link, NONE, SlotId, number::Value};
+use crate::described::model::{Kind, Link, NONE, SPARE, SlotId, number::Value};
 use crate::error::{Error, Result};
 
 /// More than an error shows of a key.
@@ -86,6 +86,8 @@ impl<'de> Deserializer<'de> {
     pub(super) fn under_field(&self, link: Link, error: Error) -> Error {
         match self.memory.slots[link.slot()].name {
             Some(name) if link.is_after_a_field() => error.under_key(self.resolve(Text::Name(name)).as_str()),
+            // A variant whose name has no slot.
+            None if link.slot() == SPARE && link.is_after_a_field() => error.under_index('?'),
             _ => error,
         }
     }

@@ -3,7 +3,7 @@
 use super::deserializer::Deserializer;
 use super::strings::Text;
 use crate::described::model::{Doubt, Kind, SlotId, Version, decimal, number::Value};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 #[derive(Clone, Copy)]
 pub(super) enum Token<'de> {
@@ -86,6 +86,8 @@ impl<'de> Deserializer<'de> {
         let left = if self.wire.version == Version::One { self.take_unsigned(slot)? } else { self.take_count(slot)? };
         if left > self.wire.max_steps.saturating_sub(self.wire.steps) {
             return Err(self.wire.expands_too_far());
+        } else if usize::try_from(left).is_err() {
+            return Err(self.wire.lanes.fail(Error::count_too_large(left)));
         }
         Ok(Run { slot: self.memory.slots[slot].inner, stride: 0, open: false, left })
     }

@@ -105,7 +105,7 @@ impl Meter<'_> {
     }
 
     fn entries(&mut self, mut entries: Entries<'_, '_>, parent: FieldId) -> Result<()> {
-        while let Some(is_text) = entries.with_key::<true, _>(|key| KeyText(&mut self.key).deserialize(key))? {
+        while let Some(is_text) = entries.next_key::<true, _>(KeyText(&mut self.key))? {
             entries.with_value(|value| {
                 let bits = self.spent(value.input);
                 let field =

@@ -228,6 +228,17 @@ impl ser::SerializeMap for Record<'_, '_> {
         self.part(|map| value.serialize(map.inner.beside(map.cursor.link.slot())))
     }
 
+    #[inline(always)]
+    fn serialize_entry<K: ?Sized + Serialize, V: ?Sized + Serialize>(&mut self, key: &K, value: &V) -> Result<()> {
+        self.part(|map| {
+            if map.value_due {
+                return Err(out_of_turn());
+            }
+            key.serialize(KeySerializer { inner: map.inner.beside(map.cursor.record), cursor: &mut map.cursor })?;
+            value.serialize(map.inner.beside(map.cursor.link.slot()))
+        })
+    }
+
     #[inline]
     fn end(mut self) -> Result<()> {
         self.take_turn(false)?;

@@ -66,6 +66,7 @@ impl WriterMemory {
             let of_parent = &mut notes[usize::from(parent)].as_scope;
             if let Some(name) = slot.name {
                 of_parent.fields += 1;
+                notes[usize::from(id)].set_name(contents.names.get(name));
                 memory.fields.insert(Hash::of(contents.names.get(name)).within(parent), id);
             } else if slot.loose && id != SPARE {
                 of_parent.loose = id;

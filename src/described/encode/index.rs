@@ -61,11 +61,11 @@ pub struct Index<const MAX_CELLS: usize = 16384> {
 }
 
 impl<const MAX_CELLS: usize> Index<MAX_CELLS> {
-    #[inline]
-    pub fn find(&self, hash: Hash, is_it: impl Fn(u16) -> bool) -> Option<u16> {
+    #[inline(always)]
+    pub fn find(&self, hash: Hash, is_it: impl Fn(u16) -> bool + Copy) -> Option<u16> {
         let mut index = self;
         loop {
-            match index.find_own(hash, &is_it) {
+            match index.find_own(hash, is_it) {
                 None => index = index.frozen.as_deref()?,
                 found => return found,
             }

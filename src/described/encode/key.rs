@@ -34,7 +34,7 @@ impl<'s, 'a> serde::Serializer for KeySerializer<'s, 'a> {
 
     forward_serialize_non_text!(loose);
 
-    #[inline]
+    #[inline(always)]
     fn serialize_str(self, key: &str) -> Result<()> {
         self.inner.out.map_key(self.cursor, key)
     }

@@ -98,11 +98,35 @@ pub(super) struct Listed {
     pub(super) payload: SlotId,
 }
 
+/// All of a name of up to [`NameEnds::WHOLE`] bytes, given its length. For a constant it folds to a constant.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct NameEnds(u64, u64);
+
+impl NameEnds {
+    pub(super) const WHOLE: usize = 16;
+
+    #[inline(always)]
+    pub(super) fn of(name: &str) -> Self {
+        let name = name.as_bytes();
+        if let (Some(first), Some(last)) = (name.first_chunk(), name.last_chunk()) {
+            Self(u64::from_le_bytes(*first), u64::from_le_bytes(*last))
+        } else if let (Some(first), Some(last)) = (name.first_chunk(), name.last_chunk()) {
+            Self(u32::from_le_bytes(*first).into(), u32::from_le_bytes(*last).into())
+        } else if let (Some(&first), Some(&last)) = (name.first(), name.last()) {
+            Self(u64::from(first) << 8 | u64::from(name[name.len() / 2]), last.into())
+        } else {
+            // Unlike the ends of a slot that has no name.
+            Self(1, 1)
+        }
+    }
+}
+
 /// The writer's own notes on a slot, from which it makes its choices.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Notes {
-    /// The name as `Serialize` last gave it, so that comparing addresses is usually enough.
-    pub(super) literal: Option<&'static str>,
+    /// For a named field: the ends of its name and its length, which settle most comparisons with a key.
+    pub(super) name_ends: NameEnds,
+    pub(super) name_len: u8,
     /// The slot in which this one was made: for a field, its scope.
     pub(super) parent: SlotId,
     /// How many more slots may be made below it for the sake of maps' keys.
@@ -142,4 +166,10 @@ pub(super) struct Scope {
     /// How many fields in a row held records with this signature.
     pub(super) alike: u8,
     pub(super) alike_signature: Hash,
+}
+
+impl Notes {
+    pub(super) fn set_name(&mut self, name: &str) {
+        (self.name_ends, self.name_len) = (NameEnds::of(name), name.len() as u8);
+    }
 }

@@ -10,7 +10,7 @@
 //! - Whoever asks `go_to` for a new field has checked that there is room.
 
 use super::index::Hash;
-use super::memory::WriterMemory;
+use super::memory::{NameEnds, WriterMemory};
 use super::serializer::Serializer;
 use crate::described::model::{
     BLANK, Doubt, END, Link, MAX_NAME_LEN, MAX_SLOTS, NAMES, Prediction, ROOT, SPARE, SlotId, Version, key_op,
@@ -49,7 +49,14 @@ enum Target<'k> {
 impl WriterMemory {
     #[inline(always)]
     pub(super) fn is_named(&self, field: SlotId, name: &str) -> bool {
-        self.slots[field].name.is_some_and(|number| self.names.matches(number, name))
+        let slot = &self.slots[field];
+        let same_ends = usize::from(slot.side.name_len) == name.len() && slot.side.name_ends == NameEnds::of(name);
+        same_ends && (name.len() <= NameEnds::WHOLE || slot.name.is_some_and(|number| self.has_name(number, name)))
+    }
+
+    #[inline(never)]
+    fn has_name(&self, number: u16, name: &str) -> bool {
+        self.names.matches(number, name)
     }
 
     /// `slot` and those in which it was made, up to the root and without it.
@@ -138,8 +145,7 @@ impl Serializer<'_> {
     #[inline(always)]
     pub(super) fn field(&mut self, cursor: &mut Cursor, name: &'static str) -> Result<SlotId> {
         let Prediction { now: field, doubt, .. } = self.memory.slots.predicted(cursor.link);
-        let same_address = self.memory.slots[field].side.literal.is_some_and(|literal| core::ptr::eq(literal, name));
-        if same_address && doubt == Doubt::NONE && !cursor.in_loose_run {
+        if doubt == Doubt::NONE && !cursor.in_loose_run && self.memory.is_named(field, name) {
             self.wire.steps += 1;
             cursor.link = Link::after(field);
         } else {
@@ -150,23 +156,14 @@ impl Serializer<'_> {
 
     #[inline(never)]
     fn unexpected_field(&mut self, mut cursor: Cursor, name: &'static str) -> Result<Cursor> {
-        self.look_up_key(&mut cursor, name, true)?;
-        // A dictionary's slot would have to be copied for the note, in each message.
-        if !cursor.in_loose_run && (self.memory.dictionary.is_none() || self.memory.messages > 0) {
-            self.memory.slots[cursor.link.slot()].side.literal = Some(name);
-        }
-        Ok(cursor)
+        self.look_up_key(&mut cursor, name, true).map(|()| cursor)
     }
 
     /// Writes a map's key that is a string.
-    #[inline]
+    #[inline(always)]
     pub(super) fn map_key(&mut self, cursor: &mut Cursor, key: &str) -> Result<()> {
-        if !self.remember_strings {
-            let slot = self.loose_key(cursor)?;
-            return self.string(slot, key);
-        }
         let Prediction { now: field, doubt, .. } = self.memory.slots.predicted(cursor.link);
-        if cursor.in_loose_run || doubt != Doubt::NONE || !self.memory.is_named(field, key) {
+        if cursor.in_loose_run || doubt != Doubt::NONE || !self.remember_strings || !self.memory.is_named(field, key) {
             return self.look_up_key(cursor, key, false);
         }
         self.wire.steps += 1;
@@ -176,8 +173,10 @@ impl Serializer<'_> {
 
     #[inline(never)]
     fn look_up_key(&mut self, cursor: &mut Cursor, key: &str, of_struct: bool) -> Result<()> {
+        if !of_struct && !self.remember_strings {
+            return self.loose_key(cursor).and_then(|slot| self.string(slot, key));
+        }
         let memory = &mut *self.memory;
-        // The prediction comes first, as it does where only addresses are compared.
         let predicted = memory.slots.predicted(cursor.link);
         if memory.is_named(predicted.now, key) {
             return self.go_to(cursor, Target::Known(predicted.now));
@@ -306,6 +305,7 @@ impl Serializer<'_> {
         self.name(name)?;
         let WriterMemory { slots, names, fields, .. } = &mut *self.memory;
         let field = slots.add_named(names.push(name)).expect("room was checked");
+        slots[field].side.set_name(name);
         let notes = &mut slots[scope].side.as_scope;
         (notes.fields, notes.newest_field) = (notes.fields + 1, field);
         fields.insert(Hash::of(name).within(scope), field);

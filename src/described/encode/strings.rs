@@ -18,11 +18,38 @@ const RETRY: i16 = GIVE_UP + 2048;
 const WORTH_POINTING_AT: usize = 4;
 
 impl Serializer<'_> {
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn string(&mut self, slot: SlotId, text: &str) -> Result<()> {
-        if self.wire.version == Version::Two {
-            return self.compressed_string(slot, text);
+        if self.wire.version == Version::One {
+            self.word_or_text(slot, text)
+        } else {
+            self.compressed_string(slot, text)
         }
+    }
+
+    /// Many slots hold the same string again and again, and need no hash.
+    #[inline(never)]
+    fn word_or_text(&mut self, id: SlotId, text: &str) -> Result<()> {
+        let memory = &mut *self.memory;
+        let (slot, words) = (&mut memory.slots[id], &memory.words);
+        if slot.shape.now.kind == Kind::Word
+            && let Some(&(of_slot, place)) = words.places.get(usize::from(slot.side.last))
+            && of_slot == id
+            && words.texts.matches(slot.side.last, text)
+            && self.remember_strings
+            && slot.side.word_doubt < GIVE_UP
+            && !words.count.is_full()
+        {
+            slot.side.word_doubt = LEAST_DOUBT.max(slot.side.word_doubt - REWARD);
+            self.wire.steps += 1;
+            self.wire.repeated_bytes += text.len() as u64;
+            return slot.choice.write::<false>(&mut self.wire.lanes, word_op::FIRST_LISTED + u64::from(place));
+        }
+        self.other_word_or_text(id, text)
+    }
+
+    #[inline(never)]
+    fn other_word_or_text(&mut self, slot: SlotId, text: &str) -> Result<()> {
         let doubt = self.memory.slots[slot].side.word_doubt;
         let mut repeated = false;
         if self.remember_strings && doubt < GIVE_UP {
@@ -49,14 +76,14 @@ impl Serializer<'_> {
         self.spell(slot, bytes)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn spell(&mut self, slot: SlotId, bytes: &[u8]) -> Result<()> {
         self.length(slot, bytes.len())?;
         self.wire.lanes.put_bytes(bytes)
     }
 
     /// Writes a string through the list of `slot`, and says whether it had been seen before.
-    #[inline]
+    #[inline(always)]
     pub(super) fn word(&mut self, slot: SlotId, text: &str) -> Result<bool> {
         if self.memory.words.count.is_full() {
             self.forget_words();
@@ -67,15 +94,6 @@ impl Serializer<'_> {
         }
 
         let Words { texts, places, index, .. } = &self.memory.words;
-        // Many slots hold the same string again and again, and need no hash.
-        let last = self.memory.slots[slot].side.last;
-        if let Some(&(of_slot, place)) = places.get(usize::from(last))
-            && of_slot == slot
-            && texts.matches(last, text)
-        {
-            self.wire.repeated_bytes += text.len() as u64;
-            return self.choice(slot, word_op::FIRST_LISTED + u64::from(place)).map(|()| true);
-        }
         let hash = Hash::of(text);
         let Some(first) = index.find(hash, |entry| texts.matches(entry, text)) else {
             return self.list_word(slot, text, hash, None).map(|()| false);

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use crate::bits::BitSink;
 use crate::described::model::Size;
-use crate::error::Result;
+use crate::error::{Result, error};
 use crate::int::{rule, table::BASE_1};
 
 /// More than this is given back after the message that needed it.
@@ -64,7 +64,12 @@ impl Surprises {
 
     /// The bits so far, padded with zeros to whole bytes, and how many they are.
     pub(super) fn bits(&mut self) -> Result<(&[u8], usize)> {
-        let len = self.bytes.len() * 8 + self.pending_len as usize;
+        let len = self
+            .bytes
+            .len()
+            .checked_mul(8)
+            .ok_or_else(|| error!(TooLarge, "the message is too large for this machine"))?;
+        let len = len + self.pending_len as usize;
         self.align().map(|()| (&self.bytes[..], len))
     }
 

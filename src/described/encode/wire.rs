@@ -68,9 +68,7 @@ impl<'a> Wire<'a> {
     #[inline(never)]
     fn surprise(&mut self) -> Result<()> {
         let size = self.surprises.byte_len() + self.lanes.body_len();
-        if size > self.limits.max_message_size() {
-            return Err(too_large("at least ", size as u64, self.limits.max_message_size()));
-        }
+        self.check_least_len(size as u64)?;
         self.steps += 1;
         let held_plus_one = self.steps - mem::replace(&mut self.steps_at_surprise, self.steps);
         if self.version == Version::One {
@@ -135,7 +133,7 @@ impl<'a> Wire<'a> {
     }
 
     fn check_least_len(&self, least: u64) -> Result<()> {
-        let limit = self.limits.max_message_size();
+        let limit = self.limits.max_message_size().min(isize::MAX as usize / 2);
         if least > limit as u64 { Err(too_large("at least ", least, limit)) } else { Ok(()) }
     }
 

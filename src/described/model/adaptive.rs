@@ -17,6 +17,8 @@ pub struct Adaptive {
     /// An average moves by `2^-rate`. Rates start at 0, so that the first numbers teach the most.
     number_rate: u8,
     difference_rate: u8,
+    /// Whether the last number again would be the bit 0 and teach nothing: 0 if not, else 1 as unsigned and 2 as signed.
+    steady: u8,
 }
 
 #[inline(always)]
@@ -56,19 +58,32 @@ impl Adaptive {
     fn learn<const SIGNED: bool>(&mut self, number: u64) -> (u64, u64) {
         let plain = if SIGNED { zigzag(number) } else { number };
         let difference = zigzag(number.wrapping_sub(self.last));
+        let sizes_before = (self.number_size, self.difference_size);
         self.last = number;
         self.number_size = approach(self.number_size, plain, self.number_rate);
         self.difference_size = approach(self.difference_size, difference, self.difference_rate);
+        let unmoved = (sizes_before.1 | (sizes_before.0 ^ self.number_size) | self.difference_size) == 0;
+        self.steady = u8::from(unmoved) << u8::from(SIGNED);
         if self.difference_rate < SLOWEST_RATE {
+            self.steady = 0;
             self.difference_rate = self.number_rate;
             self.number_rate = SLOWEST_RATE.min(self.number_rate + 1);
         }
         (plain, difference)
     }
 
+    /// Whether `number` would be just the bit 0, as for a field that never changes.
+    #[inline(always)]
+    pub fn repeats<const SIGNED: bool>(&self, number: u64) -> bool {
+        self.steady == 1 << u8::from(SIGNED) && number == self.last
+    }
+
     /// A signed number is given in two's complement.
     #[inline(always)]
     pub fn write<const SIGNED: bool>(&mut self, lanes: &mut LaneWriter<'_>, number: u64) -> Result<()> {
+        if self.repeats::<SIGNED>(number) {
+            return lanes.put_bit(false);
+        }
         let (by_difference, low_len) = self.plan();
         let (plain, difference) = self.learn::<SIGNED>(number);
         size::put(lanes, core::hint::select_unpredictable(by_difference, difference, plain), low_len)
@@ -76,6 +91,11 @@ impl Adaptive {
 
     #[inline(always)]
     pub fn read<const SIGNED: bool>(&mut self, lanes: &mut LaneReader<'_>) -> Result<u64> {
+        if self.repeats::<SIGNED>(self.last)
+            && lanes.take_with(|window| (window >> 63 == 0).then_some(((), 1))).is_some()
+        {
+            return Ok(self.last);
+        }
         let (by_difference, low_len) = self.plan();
         let folded = size::take(lanes, low_len)?;
         let plain = if SIGNED { unzigzag(folded) } else { folded };

@@ -42,6 +42,14 @@ pub fn print(mark: u8, number: Number, out: &mut Vec<u8>) -> Option<()> {
     if mark == NUMBER && !trimmed {
         // The digits are printed in one run, and the point is put in afterwards. That spares a division.
         let len = digit_count(digits).max(places + usize::from(number.form.width().max(1)));
+        if len < 8 {
+            let (text, point) = (eight_digits(digits as u32) >> (64 - 8 * len), 8 * (len - places));
+            let text = text & ((1 << point) - 1) | u64::from(b'.') << point | text >> point << 8 << point;
+            let end = out.len() + len + usize::from(places > 0);
+            out.extend_from_slice(&text.to_le_bytes());
+            out.truncate(end);
+            return Some(());
+        }
         put_digits(out, digits, len);
         if places > 0 {
             out.insert(out.len() - places, b'.');
@@ -105,16 +113,21 @@ fn digit_count(number: u64) -> usize {
 }
 
 /// Appends `number` in `len` digits, which are enough.
-#[inline]
+#[inline(always)]
 fn put_digits(out: &mut Vec<u8>, number: u64, len: usize) {
-    const EIGHT: u64 = 100_000_000;
     if len > 8 {
-        put_digits(out, number / EIGHT, len - 8);
-        return out.extend_from_slice(&eight_digits((number % EIGHT) as u32).to_le_bytes());
+        return put_many_digits(out, number, len);
     }
     let end = out.len() + len;
     out.extend_from_slice(&(eight_digits(number as u32) >> (64 - 8 * len)).to_le_bytes());
     out.truncate(end);
+}
+
+#[inline(never)]
+fn put_many_digits(out: &mut Vec<u8>, number: u64, len: usize) {
+    const EIGHT: u64 = 100_000_000;
+    put_digits(out, number / EIGHT, len - 8);
+    out.extend_from_slice(&eight_digits((number % EIGHT) as u32).to_le_bytes());
 }
 
 /// The digits of a number below 10^8, the first in the lowest byte. Each step halves all the groups at once.

@@ -50,9 +50,11 @@ impl<T> Layered<T> {
         (self.len() - 1) as u16
     }
 
+    #[inline]
     pub fn clear(&mut self) {
         self.own.clear();
-        self.thawed.drain(..).for_each(|(id, _)| self.places[usize::from(id)] = 0);
+        self.thawed.iter().for_each(|&(id, _)| self.places[usize::from(id)] = 0);
+        self.thawed.clear();
     }
 
     /// The entries that are not as the dictionary has them.
@@ -74,22 +76,25 @@ impl<T> Layered<T> {
     pub fn set(&mut self, id: u16, entry: T) {
         match self.places.get(usize::from(id)) {
             Some(&place @ 1..) => self.thawed[usize::from(place - 1)].1 = entry,
-            _ => _ = self.add_thawed(id, entry),
+            _ => self.add_thawed(id, entry),
         }
+    }
+
+    #[cold]
+    fn make_places(&mut self) {
+        self.places = alloc::vec![0; self.first_own];
     }
 
     #[inline]
-    fn add_thawed(&mut self, id: u16, entry: T) -> &mut T {
+    fn add_thawed(&mut self, id: u16, entry: T) {
         if self.places.is_empty() {
-            self.places = alloc::vec![0; self.first_own];
+            self.make_places();
         }
         self.thawed.push((id, entry));
-        let place = self.thawed.len();
-        self.places[usize::from(id)] = place as u16;
-        &mut self.thawed[place - 1].1
+        self.places[usize::from(id)] = self.thawed.len() as u16;
     }
 
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn of_dictionary(&self, id: u16) -> &T {
         self.lower(id).expect("numbers are checked where they enter the memory")
     }
@@ -98,15 +103,17 @@ impl<T> Layered<T> {
 impl<T: Copy> Layered<T> {
     #[inline(never)]
     fn thaw(&mut self, id: u16) -> &mut T {
-        match self.places.get(usize::from(id)) {
-            Some(&place @ 1..) => &mut self.thawed[usize::from(place - 1)].1,
-            _ => self.thaw_first(id),
+        if let Some(&place @ 1..) = self.places.get(usize::from(id)) {
+            return &mut self.thawed[usize::from(place - 1)].1;
         }
-    }
-
-    #[inline(never)]
-    fn thaw_first(&mut self, id: u16) -> &mut T {
-        self.add_thawed(id, *self.lower(id).expect("numbers are checked where they enter the memory"))
+        if self.places.is_empty() {
+            self.make_places();
+        }
+        let place = self.thawed.len();
+        self.places[usize::from(id)] = place as u16 + 1;
+        let frozen = self.frozen.as_deref().unwrap_or_default();
+        self.thawed.extend(frozen[id.into()..][..1].iter().map(|&entry| (id, entry)));
+        &mut self.thawed[place].1
     }
 }
 

@@ -1,7 +1,7 @@
 //! All that version 2 learns of numbers and strings. When any part is full, both ends forget the whole.
 
 use super::number::{Guess, Number, NumberCoder};
-use super::phrase::{Choice, Cue, Hole, LONGEST_SKELETON, MOST_HOLES, PhraseCoder, Skeleton};
+use super::phrase::{Choice, Cue, Hole, LONGEST_SKELETON, MOST_HOLES, PhraseCoder, SKELETONS, Skeleton, WORDS, owner};
 use super::{Graph, Layered, Lists, NONE, SlotId, Texts, hole};
 
 // One string can add a little to each after the check, which is why they stop short of a power of two.
@@ -194,15 +194,26 @@ impl<N: Copy + Default, P: Copy + Default> Leaves<N, P> {
         self.words.end() + 2 * self.words.len() + 32 * (self.numbers.len() + self.phrases.len()) + lists
     }
 
-    /// To be called when a string is done. A dictionary's part is not counted.
+    /// Takes in a string that coder `id` had not listed: its word, or `NONE` if it is not remembered.
     #[inline]
-    pub fn check_caps(&mut self) {
+    pub fn settle_unlisted(&mut self, id: u16, word: u16) {
+        let choice = &mut self.phrases[id].choices[WORDS];
+        self.context.settle(owner(id, WORDS), choice, &mut self.word_cells, word);
+        if word != NONE {
+            self.word_lists.push(&mut choice.recent, word);
+            self.context.add_key(word);
+        }
+        self.check_caps();
+    }
+
+    /// A dictionary's part is not counted.
+    #[inline]
+    fn check_caps(&mut self) {
         let (words, bytes) = self.words.own_size();
         self.full = (words >= MAX_WORDS)
             | (bytes >= MAX_WORD_BYTES)
             | (self.numbers.own_len() >= MAX_NUMBER_CODERS)
-            | (self.phrases.own_len() >= MAX_PHRASE_CODERS)
-            | (self.word_lists.added() >= MAX_LISTED_WORDS);
+            | (self.phrases.own_len() >= MAX_PHRASE_CODERS);
     }
 
     /// Returns to the dictionary, or to nothing.
@@ -295,16 +306,21 @@ impl<N: Copy + Default, P: Copy + Default> Leaves<N, P> {
         slots[slot].phrase_coder
     }
 
-    /// Makes a word and a skeleton of `text`, with a new coder for each hole. `None` if it can be no skeleton.
-    pub fn add_skeleton(&mut self, text: &str) -> Option<u16> {
+    /// Makes `text` a word and the skeleton that coder `id` has chosen, with a new coder for each hole. `None` if it can be no skeleton.
+    pub fn add_skeleton(&mut self, id: u16, text: &str) -> Option<u16> {
         can_be_skeleton(text).then_some(())?;
         let word = self.words.push(text);
-        self.make_skeleton(word, |leaves, mark| {
+        let skeleton = self.make_skeleton(word, |leaves, mark| {
             Some(match hole::holds_text(mark) {
                 true => leaves.phrases.push(PhraseCoder::default()),
                 false => leaves.numbers.push(NumberCoder::default()),
             })
-        })
+        })?;
+        let choice = &mut self.phrases[id].choices[SKELETONS];
+        self.word_lists.push(&mut choice.recent, skeleton);
+        self.context.settle(owner(id, SKELETONS), choice, &mut self.word_cells, skeleton);
+        self.check_caps();
+        Some(skeleton)
     }
 
     /// Makes a skeleton of a word that [can be one](can_be_skeleton). `coder` gives the coder of each mark.

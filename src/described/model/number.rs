@@ -135,9 +135,14 @@ impl Number {
     }
 
     /// `None` if the style is a hole's, or the digits are too large for it.
-    #[inline]
+    #[inline(always)]
     pub fn value(self) -> Option<Value> {
+        if self.form == Form::INTEGER {
+            return Some(Value::Signed(self.digits));
+        }
         Some(match self.form.style() {
+            // Most are seen to have a fraction without a division.
+            style::PLAIN if self.form.scale() > 0 && self.digits % 10 != 0 => Value::F64(self.to_f64()),
             style::PLAIN => match self.exactly_at(0) {
                 Some(whole) => Value::Signed(whole),
                 None if self.form.scale() > 0 => Value::F64(self.to_f64()),

@@ -96,6 +96,12 @@ pub struct PhraseCoder<Side> {
 }
 
 impl<Side> PhraseCoder<Side> {
+    /// Whether its strings, such as clocks and prices, are taken to be patterns that are not worth remembering.
+    #[inline(always)]
+    pub fn is_printing(&self) -> bool {
+        self.patterned.is_surely(true) && self.remembered.is_surely(false) && self.choices[WORDS].last == NONE
+    }
+
     pub fn with_side<Other>(self, side: Other) -> PhraseCoder<Other> {
         let Self { choices, elsewhere, patterned, remembered, age, spelling, .. } = self;
         PhraseCoder { choices, elsewhere, patterned, remembered, age, spelling, side }

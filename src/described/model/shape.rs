@@ -137,6 +137,7 @@ impl Kind {
     }
 
     /// The kind of a little-endian integer of so many bytes.
+    #[inline(always)]
     pub const fn raw(bytes: usize, signed: bool) -> Self {
         let kinds = if signed {
             [Self::RawI8, Self::RawI16, Self::RawI32, Self::RawI64]

@@ -46,10 +46,7 @@ pub fn take(lanes: &mut LaneReader<'_>, low_len: u32) -> Result<u64> {
         // Two shifts, because `low_len` may be 0.
         (len + low_len <= MAX_RUN).then(|| (high << low_len | window << len >> 1 >> (63 - low_len), len + low_len))
     };
-    match lanes.take_with(parse) {
-        Some(number) => Ok(number),
-        None => take_slowly(lanes, low_len),
-    }
+    lanes.take_or_else(parse, |lanes| take_slowly(lanes, low_len))
 }
 
 #[inline(never)]

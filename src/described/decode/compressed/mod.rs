@@ -37,12 +37,16 @@ impl<'de> Deserializer<'de> {
         }
     }
 
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn take_phrase(&mut self, slot: SlotId) -> Result<Text<'de>> {
+        self.take_phrase_word(slot).map(|word| if word == NONE { Text::Built } else { Text::Word(word) })
+    }
+
+    #[inline(never)]
+    fn take_phrase_word(&mut self, slot: SlotId) -> Result<u16> {
         let memory = &mut *self.memory;
         let coder = memory.leaves.phrase_coder(&mut memory.slots, slot);
-        let word = phrase::take(&mut self.wire, &mut memory.leaves, coder, &mut memory.built, Some(&mut memory.token))?;
-        Ok(if word == NONE { Text::Built } else { Text::Word(word) })
+        phrase::take(&mut self.wire, &mut memory.leaves, coder, &mut memory.built, Some(&mut memory.token))
     }
 
     /// Leaves the bytes in the memory's `blob`, and says whether they were written as a sequence.

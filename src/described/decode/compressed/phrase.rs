@@ -6,8 +6,10 @@ use core::mem;
 use super::{number, spell};
 use crate::bits::BitSource;
 use crate::described::decode::wire::Wire;
-use crate::described::model::phrase::{Cue, LONGEST_TOKEN, LONGEST_WORD, SKELETONS, WORDS, owner};
-use crate::described::model::{Leaves, NONE, hole};
+use crate::described::model::phrase::{
+    Choice, Cue, LONGEST_SKELETON, LONGEST_TOKEN, LONGEST_WORD, SKELETONS, WORDS, owner,
+};
+use crate::described::model::{Leaves, NONE, hole, leaves::WordLists};
 use crate::error::{Result, error};
 
 /// Returns the string's word, or else `NONE` with the string in `built`.
@@ -21,12 +23,35 @@ pub(super) fn take(
     built: &mut String,
     token: Option<&mut String>,
 ) -> Result<u16> {
-    let choice = &leaves.phrases[id].choices[WORDS];
-    if choice.is_constant() && !wire.is_due() {
-        wire.steps += 1;
-        return wire.repeat(leaves.words.bytes(choice.last).len() as u64).map(|()| choice.last);
+    let coder = &leaves.phrases[id];
+    let choice = &coder.choices[WORDS];
+    if !wire.is_due() {
+        if choice.is_constant() {
+            wire.steps += 1;
+            return wire.repeat(leaves.words.bytes(choice.last).len() as u64).map(|()| choice.last);
+        } else if coder.is_printing()
+            && let Some(token) = token
+        {
+            wire.steps += 1;
+            return take_printed(wire, leaves, id, built, token).map(|()| NONE);
+        }
     }
     take_varying(wire, leaves, id, built, token)
+}
+
+#[inline(never)]
+fn take_printed(
+    wire: &mut Wire<'_>,
+    leaves: &mut Leaves<(), ()>,
+    id: u16,
+    built: &mut String,
+    token: &mut String,
+) -> Result<()> {
+    let mut bytes = mem::take(built).into_bytes();
+    bytes.clear();
+    take_pattern(wire, leaves, id, &mut bytes, token)?;
+    *built = into_text(wire, bytes)?;
+    Ok(())
 }
 
 #[inline(never)]
@@ -37,41 +62,38 @@ fn take_varying(
     built: &mut String,
     token: Option<&mut String>,
 ) -> Result<u16> {
-    let is_token = token.is_none();
-    let mut word = choose(wire, leaves, id, WORDS)?;
-    if word != NONE {
-        wire.repeat(leaves.words.bytes(word).len() as u64)?;
-    } else {
-        word = take_unlisted(wire, leaves, id, built, token)?;
+    let Leaves { phrases, context, word_cells, word_lists, words, .. } = leaves;
+    let coder = &mut phrases[id];
+    if coder.is_printing() && token.is_some() {
+        // This is the surprise that it is not.
+        wire.take_rare()?;
+        coder.remembered.learn(true);
     }
-    let choice = &mut leaves.phrases[id].choices[WORDS];
-    leaves.context.settle(owner(id, WORDS), choice, &mut leaves.word_cells, word);
-    if word != NONE {
-        leaves.context.add_key(word);
+    let choice = &mut coder.choices[WORDS];
+    let word = choose(wire, choice, context.expected(choice.cue, owner(id, WORDS), choice, word_cells), word_lists)?;
+    if word == NONE {
+        return take_unlisted(wire, leaves, id, built, token);
     }
-    if !is_token {
-        leaves.check_caps();
-    }
-    Ok(word)
+    context.settle(owner(id, WORDS), choice, word_cells, word);
+    context.add_key(word);
+    wire.repeat(words.bytes(word).len() as u64).map(|()| word)
 }
 
 /// The word or skeleton that is guessed or listed, or `NONE`.
 #[inline(always)]
-fn choose(wire: &mut Wire<'_>, leaves: &mut Leaves<(), ()>, id: u16, which: usize) -> Result<u16> {
-    let choice = &mut leaves.phrases[id].choices[which];
-    let guess = leaves.context.expected(choice.cue, owner(id, which), choice, &leaves.word_cells);
+fn choose(wire: &mut Wire<'_>, choice: &mut Choice, guess: u16, lists: &mut WordLists) -> Result<u16> {
     if guess != NONE && wire.take_flag(&mut choice.exact)? {
         return Ok(guess);
     }
     if guess != NONE && wire.take_rare()? {
         choice.retune(Cue::ALL[wire.lanes.take(Cue::BITS)? as usize]);
     }
-    let (first, count) = leaves.word_lists.candidates(choice.recent, guess);
+    let (first, count) = lists.candidates(choice.recent, guess);
     if count == 0 || !wire.take_flag(&mut choice.listed)? {
         return Ok(NONE);
     }
     let rank = if count == 1 { 0 } else { choice.rank.read(&mut wire.lanes)? };
-    let listed = leaves.word_lists.promote(&mut choice.recent, first + rank.min(count as u64) as usize);
+    let listed = lists.promote(&mut choice.recent, first + rank.min(count as u64) as usize);
     listed.ok_or_else(|| wire.malformed("a string's rank is past the end of its list"))
 }
 
@@ -83,29 +105,35 @@ fn take_unlisted(
     built: &mut String,
     token: Option<&mut String>,
 ) -> Result<u16> {
-    let coder = &mut leaves.phrases[id];
+    let (coder, is_token) = (&mut leaves.phrases[id], token.is_none());
     let word = if wire.take_flag(&mut coder.elsewhere)? {
         let word = (leaves.words.len() as u64).checked_sub(coder.age.read(&mut wire.lanes)?.saturating_add(1));
         let word = word.ok_or_else(|| wire.malformed("a reference to an earlier string names none"))? as u16;
-        wire.repeat(leaves.words.bytes(word).len() as u64)?;
-        word
+        wire.repeat(leaves.words.bytes(word).len() as u64).map(|()| word)?
     } else {
-        let longest = if token.is_some() { LONGEST_WORD } else { LONGEST_TOKEN };
-        let mut bytes = mem::take(built).into_bytes();
-        bytes.clear();
         match token {
-            Some(token) if wire.take_flag(&mut coder.patterned)? => take_pattern(wire, leaves, id, &mut bytes, token)?,
-            Some(_) => spell::take(wire, leaves, id, &mut bytes, usize::MAX)?,
-            None => spell::take(wire, leaves, id, &mut bytes, LONGEST_TOKEN)?,
+            Some(token) if wire.take_flag(&mut coder.patterned)? => take_printed(wire, leaves, id, built, token)?,
+            _ => take_spelled(wire, leaves, id, built, if is_token { LONGEST_TOKEN } else { usize::MAX })?,
         }
-        *built = into_text(wire, bytes)?;
-        if built.len() > longest || !wire.take_flag(&mut leaves.phrases[id].remembered)? {
-            return Ok(NONE);
-        }
-        leaves.words.push(built)
+        let remembered = built.len() <= LONGEST_WORD && wire.take_flag(&mut leaves.phrases[id].remembered)?;
+        if remembered { leaves.words.push(built) } else { NONE }
     };
-    leaves.word_lists.push(&mut leaves.phrases[id].choices[WORDS].recent, word);
+    leaves.settle_unlisted(id, word);
     Ok(word)
+}
+
+fn take_spelled(
+    wire: &mut Wire<'_>,
+    leaves: &mut Leaves<(), ()>,
+    id: u16,
+    built: &mut String,
+    longest: usize,
+) -> Result<()> {
+    let mut bytes = mem::take(built).into_bytes();
+    bytes.clear();
+    spell::take(wire, leaves, id, &mut bytes, longest)?;
+    *built = into_text(wire, bytes)?;
+    Ok(())
 }
 
 /// A copy can split a character, so only a finished string can be checked.
@@ -122,12 +150,15 @@ fn take_pattern(
     out: &mut Vec<u8>,
     token: &mut String,
 ) -> Result<()> {
-    let chosen = match choose(wire, leaves, id, SKELETONS)? {
-        NONE => take_new_skeleton(wire, leaves, id, out)?,
-        known => known,
-    };
     let choice = &mut leaves.phrases[id].choices[SKELETONS];
-    leaves.context.settle(owner(id, SKELETONS), choice, &mut leaves.word_cells, chosen);
+    let guess = leaves.context.expected(choice.cue, owner(id, SKELETONS), choice, &leaves.word_cells);
+    let chosen = match choose(wire, choice, guess, &mut leaves.word_lists)? {
+        NONE => take_new_skeleton(wire, leaves, id, token)?,
+        known => {
+            leaves.context.settle(owner(id, SKELETONS), choice, &mut leaves.word_cells, known);
+            known
+        }
+    };
 
     let (skeleton, mut printed) = (leaves.skeletons[chosen], 0);
     for place in skeleton.first_hole..skeleton.holes_end {
@@ -185,14 +216,8 @@ fn take_token(
     Ok(())
 }
 
-/// `scratch` is empty before and after.
 #[cold]
-fn take_new_skeleton(wire: &mut Wire<'_>, leaves: &mut Leaves<(), ()>, id: u16, scratch: &mut Vec<u8>) -> Result<u16> {
-    spell::take(wire, leaves, id, scratch, crate::described::model::phrase::LONGEST_SKELETON)?;
-    let text = into_text(wire, mem::take(scratch))?;
-    let skeleton = leaves.add_skeleton(&text).ok_or_else(|| wire.malformed("a skeleton has no holes, or too many"))?;
-    leaves.word_lists.push(&mut leaves.phrases[id].choices[SKELETONS].recent, skeleton);
-    *scratch = text.into_bytes();
-    scratch.clear();
-    Ok(skeleton)
+fn take_new_skeleton(wire: &mut Wire<'_>, leaves: &mut Leaves<(), ()>, id: u16, scratch: &mut String) -> Result<u16> {
+    take_spelled(wire, leaves, id, scratch, LONGEST_SKELETON)?;
+    leaves.add_skeleton(id, scratch).ok_or_else(|| wire.malformed("a skeleton has no holes, or too many"))
 }

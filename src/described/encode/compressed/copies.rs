@@ -8,6 +8,7 @@ use crate::described::model::phrase::SHORTEST_COPY;
 /// Places are found by their first few bytes and by many, since the latest place with the few is seldom the best.
 const FEW: usize = 5;
 const MANY: usize = 16;
+const STRIDE: usize = 3;
 const LEAST_CELLS: usize = 256;
 const MOST_CELLS: usize = 1 << 16;
 
@@ -21,14 +22,17 @@ pub(super) struct Copy {
     pub(super) distance: u32,
 }
 
+/// A cell has a position modulo this, which spans the window, and above it some more bits of its hash.
+const POSITIONS: u32 = 1 << 20;
+
 /// For each hash, the latest position that had it. Any position is harmless, since its bytes are compared.
 #[derive(Clone, Default)]
 struct Table(Vec<u32>);
 
 impl Table {
     #[inline(always)]
-    fn cell(&self, hash: u32) -> usize {
-        ((u64::from(hash) * self.0.len() as u64) >> 32) as usize
+    fn place(&self, hash: u64) -> usize {
+        (((hash >> 32) * self.0.len() as u64) >> 32) as usize
     }
 
     /// A cell is chosen by the top bits of a hash, so each one becomes two.
@@ -42,35 +46,42 @@ impl Table {
         }
     }
 
+    /// How far before `here` the hash was last seen. Most others that share its cell give `None`, at no look at the text.
     #[inline(always)]
-    fn replace(&mut self, hash: u32, position: usize) -> usize {
-        let cell = self.cell(hash);
-        core::mem::replace(&mut self.0[cell], position as u32) as usize
+    fn get(&self, hash: u64, here: usize) -> Option<usize> {
+        let cell = self.0[self.place(hash)];
+        ((cell ^ hash as u32) < POSITIONS).then_some(((here as u32).wrapping_sub(cell) % POSITIONS) as usize)
+    }
+
+    #[inline(always)]
+    fn set(&mut self, hash: u64, position: usize) {
+        let place = self.place(hash);
+        self.0[place] = (hash as u32 & !(POSITIONS - 1)) | (position as u32 % POSITIONS);
     }
 
     #[inline(always)]
     fn insert(&mut self, text: &[u8], position: usize) {
-        for hash in [hash_of_few(text), hash_of_many(text)].into_iter().flatten() {
-            self.replace(hash, position);
+        if let Some(hash) = hash_of_few(text) {
+            self.set(hash, position);
+        }
+        if let Some(hash) = hash_of_many(text) {
+            self.set(hash, position);
         }
     }
 }
 
-#[inline(always)]
-fn mix(word: u64) -> u32 {
-    (word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
-}
+const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
 
 #[inline(always)]
-fn hash_of_few(text: &[u8]) -> Option<u32> {
+fn hash_of_few(text: &[u8]) -> Option<u64> {
     let &[a, b, c, d, e] = text.first_chunk::<FEW>()?;
-    Some(mix(u64::from(u32::from_le_bytes([a, b, c, d])) << 24 | u64::from(e) << 56))
+    Some((u64::from(u32::from_le_bytes([a, b, c, d])) | u64::from(e) << 32).wrapping_mul(ODD))
 }
 
 #[inline(always)]
-fn hash_of_many(text: &[u8]) -> Option<u32> {
+fn hash_of_many(text: &[u8]) -> Option<u64> {
     let both = u128::from_le_bytes(*text.first_chunk::<MANY>()?);
-    Some(mix((both as u64).wrapping_mul(0xd6e8_feb8_6659_fd93).rotate_left(32) ^ (both >> 64) as u64))
+    Some(((both as u64).wrapping_mul(ODD).rotate_left(32) ^ (both >> 64) as u64).wrapping_mul(ODD))
 }
 
 #[inline(always)]
@@ -104,72 +115,126 @@ impl Finder {
         self.own.0.clear();
     }
 
+    /// Notes a string that will stand behind `words` and was not searched. A copy that starts between the places noted
+    /// is found at the next, and extended backwards.
+    pub(super) fn index(&mut self, words: &Texts, text: &[u8]) {
+        self.own.grow_for(words.own_size().1 + text.len());
+        (0..text.len()).step_by(STRIDE).for_each(|at| self.own.insert(&text[at..], words.end() + at));
+    }
+
     /// Appends the copies of `text`, which stands behind `words`. One at `distance` is the cheapest.
     pub(super) fn find(
         &mut self,
         words: &Texts,
         text: &[u8],
-        mut distance: usize,
+        distance: usize,
         letter_bits: u32,
         copies: &mut Vec<Copy>,
     ) {
         self.own.grow_for(words.own_size().1 + text.len());
-        let first = words.end();
-        let around =
-            |position: usize| if position >= first { (text, position - first) } else { words.around(position) };
-        let (mut at, mut done) = (0, 0);
-        while at + SHORTEST_COPY <= text.len() {
-            let (rest, here) = (&text[at..], first + at);
-            let (mut best, mut best_gain) = (Copy::default(), 0);
-            let mut consider = |from: usize| {
-                if from >= here {
-                    return;
-                }
-                let (source, start) = around(from);
-                let ahead = common_len(&source[start..], rest);
-                if ahead < SHORTEST_COPY {
-                    return;
-                }
-                let behind =
-                    text[done..at].iter().rev().zip(source[..start].iter().rev()).take_while(|(a, b)| a == b).count();
-                let cost =
-                    COPY_BITS + if here - from == distance { 0 } else { 3 + (here - from).ilog2().max(10) as usize };
-                let gain = ((ahead + behind) * letter_bits as usize).saturating_sub(cost);
-                if gain > best_gain {
-                    (best, best_gain) = (
-                        Copy {
-                            start: (at - behind) as u32,
-                            len: (ahead + behind) as u32,
-                            distance: (here - from) as u32,
-                        },
-                        gain,
-                    );
-                }
-            };
+        let mut search = Search {
+            words,
+            text,
+            at: 0,
+            done: 0,
+            distance,
+            letter_bits: letter_bits as usize,
+            best: Copy::default(),
+            gain: 0,
+        };
+        let (first, frozen) = (words.end(), self.frozen.as_deref());
+        let mut aligned = search.source(distance);
+        while let Some(start) = text.get(search.at..).and_then(<[u8]>::first_chunk::<SHORTEST_COPY>) {
+            let (rest, here) = (&text[search.at..], first + search.at);
             // A string that differs from an earlier one in a few places goes on at the same distance.
-            if at - done < 24 {
-                consider(here.wrapping_sub(distance));
+            if aligned.get(search.at - search.done..).and_then(<[u8]>::first_chunk) == Some(start) {
+                search.consider(Some(search.distance));
             }
-            for hash in [hash_of_many(rest), hash_of_few(rest)].into_iter().flatten() {
-                consider(self.own.replace(hash, here));
-                if let Some(frozen) = &self.frozen {
-                    consider(frozen.0[frozen.cell(hash)] as usize);
+            if let Some(few) = hash_of_few(rest) {
+                let (own, of_dictionary) = (self.own.get(few, here), frozen.and_then(|frozen| frozen.get(few, here)));
+                let many = hash_of_many(rest);
+                if own.is_some() | of_dictionary.is_some() {
+                    search.consider(many.and_then(|many| self.own.get(many, here)));
+                    search.consider(own);
+                    search.consider(many.and_then(|many| frozen?.get(many, here)));
+                    search.consider(of_dictionary);
                 }
+                self.own.set(few, here);
+                many.into_iter().for_each(|many| self.own.set(many, here));
             }
-            if best_gain == 0 {
+            if search.gain == 0 {
                 // Text with nothing to find is passed ever faster.
-                at += 1 + (at - done) / 64;
+                search.at += 1 + (search.at - search.done) / 64;
                 continue;
             }
-            (done, distance) = ((best.start + best.len) as usize, best.distance as usize);
+            let (best, end) = (search.best, (search.best.start + search.best.len) as usize);
             // What straddles the copy's end is new.
-            for start in [done.saturating_sub(12), done.saturating_sub(6), done - 2] {
-                if start > at {
+            for start in [end.saturating_sub(12), end.saturating_sub(6), end - 2] {
+                if start > search.at {
                     self.own.insert(&text[start..], first + start);
                 }
             }
             copies.push(best);
-            at = done;
+            (search.at, search.done, search.distance, search.gain) = (end, end, best.distance as usize, 0);
+            aligned = search.source(search.distance);
+        }
+    }
+}
+
+/// The best copy so far at one place in a string.
+struct Search<'a> {
+    words: &'a Texts,
+    text: &'a [u8],
+    at: usize,
+    /// The end of the last copy, and its distance.
+    done: usize,
+    distance: usize,
+    letter_bits: usize,
+    best: Copy,
+    /// The bits that it saves.
+    gain: usize,
+}
+
+impl<'a> Search<'a> {
+    /// The bytes among which a copy from `distance` lies, and where it starts in them.
+    #[inline(always)]
+    fn around(&self, distance: usize) -> (&'a [u8], usize) {
+        match (self.at.checked_sub(distance), (self.words.end() + self.at).checked_sub(distance)) {
+            _ if distance == 0 => (&[], 0),
+            (Some(start), _) => (self.text, start),
+            (None, Some(position)) => self.words.around(position),
+            (None, None) => (&[], 0),
+        }
+    }
+
+    #[inline(always)]
+    fn source(&self, distance: usize) -> &'a [u8] {
+        let (bytes, start) = self.around(distance);
+        &bytes[start..]
+    }
+
+    #[inline(always)]
+    fn consider(&mut self, distance: Option<usize>) {
+        if let Some(distance) = distance.filter(|&distance| self.gain == 0 || distance != self.best.distance as usize) {
+            self.measure(distance);
+        }
+    }
+
+    #[inline(never)]
+    fn measure(&mut self, distance: usize) {
+        let (source, start) = self.around(distance);
+        let ahead = common_len(&source[start..], &self.text[self.at..]);
+        if ahead < SHORTEST_COPY {
+            return;
+        }
+        let before = self.text[self.done..self.at].iter().rev();
+        let behind = before.zip(source[..start].iter().rev()).take_while(|(a, b)| a == b).count();
+        let cost = COPY_BITS + if distance == self.distance { 0 } else { 3 + distance.ilog2().max(10) as usize };
+        let gain = ((ahead + behind) * self.letter_bits).saturating_sub(cost);
+        if gain > self.gain {
+            self.best =
+                Copy { start: (self.at - behind) as u32, len: (ahead + behind) as u32, distance: distance as u32 };
+            self.gain = gain;
         }
     }
 }

@@ -20,8 +20,9 @@ use super::index::{Hash, Index, Sightings};
 use super::memory::WriterMemory;
 use super::serializer::{Manner, Serializer};
 use super::wire::Wire;
-use crate::described::model::leaves::Cells;
+use crate::described::model::leaves::{Cells, MAX_WORDS};
 use crate::described::model::number::Number;
+use crate::described::model::phrase::MOST_HOLES;
 use crate::described::model::{KEPT_SCRATCH, Kind, Leaves, REPEATED_BYTES_PER_STEP, Shape, SlotId, alphabet, blob};
 use crate::error::Result;
 
@@ -104,7 +105,9 @@ impl Writer<'_, '_> {
     /// Whether a dictionary's learner has taken in all that it may. Its messages need not be readable.
     #[inline(always)]
     fn is_closed(&self) -> bool {
-        self.compressor.room.is_some_and(|room| self.leaves.weight() > room)
+        self.compressor
+            .room
+            .is_some_and(|room| self.leaves.weight() > room || self.leaves.words.len() > MAX_WORDS - 2 * MOST_HOLES)
     }
 }
 
@@ -164,18 +167,23 @@ impl<'a> Serializer<'a> {
         self.wire.put_flag(&mut self.memory.slots[slot].flag, answer).map(drop)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn compressed_string(&mut self, slot: SlotId, text: &str) -> Result<()> {
         if !self.remember_strings || text.len() > LONGEST_COMPRESSED {
             self.expect(slot, Kind::Text)?;
             return self.spell(slot, text.as_bytes());
         }
         self.expect(slot, Kind::Phrase)?;
-        self.phrase(slot, text)
+        self.phrase_inline(slot, text)
     }
 
     #[inline(never)]
     pub(super) fn phrase(&mut self, slot: SlotId, text: &str) -> Result<()> {
+        self.phrase_inline(slot, text)
+    }
+
+    #[inline(always)]
+    fn phrase_inline(&mut self, slot: SlotId, text: &str) -> Result<()> {
         let (mut writer, coder) = self.writer(|memory| memory.leaves.phrase_coder(&mut memory.slots, slot));
         writer.phrase(coder, text, false)
     }

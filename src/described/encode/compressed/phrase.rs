@@ -4,15 +4,58 @@ use core::mem;
 
 use super::Writer;
 use super::pattern::{self, Filling};
+use super::tuning::ChoiceNotes;
 use crate::bits::BitSink;
 use crate::described::encode::index::Hash;
-use crate::described::model::leaves::{MAX_NUMBER_CODERS, MAX_PHRASE_CODERS};
-use crate::described::model::phrase::{Cue, LONGEST_SKELETON, LONGEST_WORD, SKELETONS, WORDS, owner};
-use crate::described::model::{NONE, hole};
+use crate::described::encode::wire::Wire;
+use crate::described::model::leaves::{MAX_NUMBER_CODERS, MAX_PHRASE_CODERS, WordLists};
+use crate::described::model::phrase::{Choice, Cue, LONGEST_SKELETON, LONGEST_WORD, SKELETONS, WORDS, owner};
+use crate::described::model::{Leaves, NONE, hole};
 use crate::error::Result;
 
 /// After so many strings in a row with no skeleton, only one in so many is split to look for one.
 const SPLITS: u8 = 16;
+
+/// What is known of a string so far.
+struct Found {
+    word: u16,
+    hash: Option<Hash>,
+    /// What `find_skeleton` gives.
+    skeleton: Option<(bool, u16)>,
+}
+
+/// Writes `entry` if it is the guess or in the list, and says whether it was.
+#[inline(always)]
+fn choose(
+    wire: &mut Wire<'_>,
+    choice: &mut Choice,
+    notes: &mut ChoiceNotes,
+    lists: &mut WordLists,
+    guess: u16,
+    entry: u16,
+) -> Result<bool> {
+    if guess != NONE {
+        if wire.put_flag(&mut choice.exact, entry == guess)? {
+            return Ok(true);
+        }
+        wire.put_rare(notes.retune.is_some())?;
+        if let Some(cue) = notes.retune.take() {
+            wire.lanes.put(cue as u64, Cue::BITS)?;
+            choice.retune(cue);
+        }
+    }
+    let (first, count) = lists.candidates(choice.recent, guess);
+    let rank = if entry == NONE { None } else { lists.rank_of(choice.recent, entry) };
+    if count == 0 || !wire.put_flag(&mut choice.listed, rank.is_some())? {
+        return Ok(false);
+    }
+    let rank = rank.unwrap_or(first);
+    if count > 1 {
+        choice.rank.write(&mut wire.lanes, (rank - first) as u64)?;
+    }
+    lists.promote(&mut choice.recent, rank);
+    Ok(true)
+}
 
 impl Writer<'_, '_> {
     #[inline(always)]
@@ -27,34 +70,64 @@ impl Writer<'_, '_> {
 
     #[inline(never)]
     fn varying_phrase(&mut self, id: u16, text: &str, is_token: bool) -> Result<()> {
-        let guess = self.expected(id, WORDS);
-        let (mut skeleton, mut hash) = (NONE, None);
-        let mut word = if guess != NONE && self.leaves.words.matches(guess, text) { guess } else { NONE };
-        if word == NONE && !is_token && self.leaves.phrases[id].side.numeric {
-            skeleton = self.fit_expected_skeleton(id, text, true);
+        let coder = &self.leaves.phrases[id];
+        let (is_printing, numeric) = (coder.is_printing() && !is_token, coder.side.numeric && !is_token);
+        let guess = self.leaves.context.expected(
+            coder.choices[WORDS].cue,
+            owner(id, WORDS),
+            &coder.choices[WORDS],
+            &self.leaves.word_cells,
+        );
+        let mut found = Found { word: NONE, hash: None, skeleton: None };
+        if guess != NONE && self.leaves.words.matches(guess, text) {
+            found.word = guess;
+        } else if numeric
+            && let fitting = self.fit_expected_skeleton(id, text, true)
+            && fitting != NONE
+        {
+            found.skeleton = Some((true, fitting));
+        } else if text.len() <= LONGEST_WORD {
+            let (words, hash) = (&self.leaves.words, *found.hash.insert(Hash::of(text)));
+            found.word = self.compressor.words.find(hash, |word| words.matches(word, text)).unwrap_or(NONE);
         }
-        if word == NONE && skeleton == NONE && text.len() <= LONGEST_WORD {
-            let words = &self.leaves.words;
-            word = self
-                .compressor
-                .words
-                .find(*hash.insert(Hash::of(text)), |word| words.matches(word, text))
-                .unwrap_or(NONE);
+        if is_printing && self.printed(id, text, &mut found)? {
+            return Ok(());
         }
-        let notes = &mut self.leaves.phrases[id].side;
-        notes.known = notes.known << 1 | u32::from(word != NONE);
 
-        if !self.choose(id, WORDS, guess, word)? {
-            word = self.unlisted(id, text, is_token, word, skeleton, hash)?;
+        let Leaves { phrases, context, word_cells, word_lists, .. } = &mut *self.leaves;
+        let coder = &mut phrases[id];
+        coder.side.known = coder.side.known << 1 | u32::from(found.word != NONE);
+        let (choice, notes) = (&mut coder.choices[WORDS], &mut coder.side.choices[WORDS]);
+        if notes.schedule.is_trial() && found.word != NONE {
+            self.compressor.try_cues(owner(id, WORDS), choice, notes, context, word_cells, found.word);
         }
-        self.settle(id, WORDS, word);
-        if word != NONE {
-            self.leaves.context.add_key(word);
+        if !choose(self.wire, choice, notes, word_lists, guess, found.word)? {
+            return self.unlisted(id, text, is_token, found);
         }
-        if !is_token && self.compressor.room.is_none() {
-            self.leaves.check_caps();
-        }
+        context.settle(owner(id, WORDS), choice, word_cells, found.word);
+        context.add_key(found.word);
         Ok(())
+    }
+
+    /// For a coder that is printing: writes the string as a pattern, or else the surprise that it is none.
+    #[inline(always)]
+    fn printed(&mut self, id: u16, text: &str, found: &mut Found) -> Result<bool> {
+        let notes = &mut self.leaves.phrases[id].side;
+        let is_candidate =
+            found.skeleton.is_some() || (found.word == NONE && (notes.numeric || !notes.wants_patterned()));
+        let (patterned, skeleton) = match found.skeleton {
+            None if is_candidate => *found.skeleton.insert(self.find_skeleton(id, text)),
+            known => known.unwrap_or((false, NONE)),
+        };
+        self.wire.put_rare(!patterned)?;
+        let coder = &mut self.leaves.phrases[id];
+        if patterned {
+            coder.side.choices[WORDS].schedule.is_trial();
+            self.pattern(id, skeleton, text)?;
+        } else {
+            coder.remembered.learn(true);
+        }
+        Ok(patterned)
     }
 
     #[inline(always)]
@@ -63,83 +136,33 @@ impl Writer<'_, '_> {
         self.leaves.context.expected(choice.cue, owner(id, which), choice, &self.leaves.word_cells)
     }
 
-    /// Writes `entry` if it is the guess or in the list, and says whether it was.
-    #[inline(always)]
-    fn choose(&mut self, id: u16, which: usize, guess: u16, entry: u16) -> Result<bool> {
-        let (coder, lists) = (&mut self.leaves.phrases[id], &mut self.leaves.word_lists);
-        let choice = &mut coder.choices[which];
-        if guess != NONE {
-            if self.wire.put_flag(&mut choice.exact, entry == guess)? {
-                return Ok(true);
-            }
-            let retune = coder.side.choices[which].retune.take();
-            self.wire.put_rare(retune.is_some())?;
-            if let Some(cue) = retune {
-                self.wire.lanes.put(cue as u64, Cue::BITS)?;
-                choice.retune(cue);
-            }
-        }
-        let (first, count) = lists.candidates(choice.recent, guess);
-        let rank = if entry == NONE { None } else { lists.rank_of(choice.recent, entry) };
-        if count == 0 || !self.wire.put_flag(&mut choice.listed, rank.is_some())? {
-            return Ok(false);
-        }
-        let rank = rank.unwrap_or(first);
-        if count > 1 {
-            choice.rank.write(&mut self.wire.lanes, (rank - first) as u64)?;
-        }
-        lists.promote(&mut choice.recent, rank);
-        Ok(true)
-    }
-
-    #[inline(always)]
-    fn settle(&mut self, id: u16, which: usize, entry: u16) {
-        let leaves = &mut *self.leaves;
-        let coder = &mut leaves.phrases[id];
-        let (choice, notes) = (&mut coder.choices[which], &mut coder.side.choices[which]);
-        if notes.schedule.is_trial() && entry != NONE && !choice.is_constant() {
-            self.compressor.try_cues(owner(id, which), choice, notes, &leaves.context, &leaves.word_cells, entry);
-        }
-        leaves.context.settle(owner(id, which), choice, &mut leaves.word_cells, entry);
-    }
-
-    /// Writes a string that is `word`, or new. Returns its word, if it has one now. `skeleton` may fit it already.
+    /// Writes a string that its coder has not listed.
     #[inline(never)]
-    fn unlisted(
-        &mut self,
-        id: u16,
-        text: &str,
-        is_token: bool,
-        mut word: u16,
-        mut skeleton: u16,
-        hash: Option<Hash>,
-    ) -> Result<u16> {
-        let closed = self.is_closed();
+    fn unlisted(&mut self, id: u16, text: &str, is_token: bool, found: Found) -> Result<()> {
+        let (closed, mut word) = (self.is_closed(), found.word);
         let coder = &mut self.leaves.phrases[id];
         if self.wire.put_flag(&mut coder.elsewhere, word != NONE)? {
             coder.age.write(&mut self.wire.lanes, (self.leaves.words.len() - 1 - usize::from(word)) as u64)?;
         } else {
-            let mut patterned = skeleton != NONE;
+            let (patterned, skeleton) =
+                if is_token { (false, NONE) } else { found.skeleton.unwrap_or_else(|| self.find_skeleton(id, text)) };
             if !is_token {
-                if !patterned {
-                    (patterned, skeleton) = self.find_skeleton(id, text);
-                }
                 self.wire.put_flag(&mut self.leaves.phrases[id].patterned, patterned)?;
             }
             let worth =
                 if patterned { self.pattern(id, skeleton, text)? } else { self.spell(id, text).map(|()| true)? };
             let coder = &mut self.leaves.phrases[id];
             coder.side.numeric &= patterned;
-            if text.len() > LONGEST_WORD || !self.wire.put_flag(&mut coder.remembered, worth)? || closed {
-                return Ok(NONE);
+            if text.len() <= LONGEST_WORD && self.wire.put_flag(&mut coder.remembered, worth)? && !closed {
+                if patterned {
+                    self.compressor.finder.index(&self.leaves.words, text.as_bytes());
+                }
+                word = self.leaves.words.push(text);
+                self.compressor.words.insert(found.hash.unwrap_or_else(|| Hash::of(text)), word);
             }
-            word = self.leaves.words.push(text);
-            self.compressor.words.insert(hash.unwrap_or_else(|| Hash::of(text)), word);
         }
-        if !closed {
-            self.leaves.word_lists.push(&mut self.leaves.phrases[id].choices[WORDS].recent, word);
-        }
-        Ok(word)
+        self.leaves.settle_unlisted(id, if closed { NONE } else { word });
+        Ok(())
     }
 
     /// The skeleton that the coder expects, if `text` fits it. That leaves what is in its holes in `fillings`.
@@ -160,7 +183,7 @@ impl Writer<'_, '_> {
 
     /// Whether to write `text` as a pattern, and its skeleton if that is known. A new one is worth learning when it
     /// comes a second time, or at once if it is a number or a time.
-    #[inline(always)]
+    #[inline(never)]
     fn find_skeleton(&mut self, id: u16, text: &str) -> (bool, u16) {
         let expected = self.fit_expected_skeleton(id, text, false);
         let closed = self.is_closed();
@@ -195,12 +218,20 @@ impl Writer<'_, '_> {
     }
 
     /// Writes the skeleton and its `fillings`, and says whether the string is worth remembering as well.
-    #[inline(always)]
+    #[inline(never)]
     fn pattern(&mut self, id: u16, mut chosen: u16, text: &str) -> Result<bool> {
-        if !self.choose(id, SKELETONS, self.expected(id, SKELETONS), chosen)? {
+        let Leaves { phrases, context, word_cells, word_lists, .. } = &mut *self.leaves;
+        let coder = &mut phrases[id];
+        let (choice, notes) = (&mut coder.choices[SKELETONS], &mut coder.side.choices[SKELETONS]);
+        let guess = context.expected(choice.cue, owner(id, SKELETONS), choice, word_cells);
+        if !choice.is_constant() && notes.schedule.is_trial() && chosen != NONE {
+            self.compressor.try_cues(owner(id, SKELETONS), choice, notes, context, word_cells, chosen);
+        }
+        if choose(self.wire, choice, notes, word_lists, guess, chosen)? {
+            context.settle(owner(id, SKELETONS), choice, word_cells, chosen);
+        } else {
             chosen = self.new_skeleton(id)?;
         }
-        self.settle(id, SKELETONS, chosen);
         let skeleton = self.leaves.skeletons[chosen];
         for (place, index) in (skeleton.first_hole..skeleton.holes_end).zip(0..) {
             let hole = self.leaves.holes[place];
@@ -233,8 +264,7 @@ impl Writer<'_, '_> {
         let text = mem::take(&mut self.compressor.skeleton);
         self.wire.repeated_bytes += text.len() as u64;
         self.spell(id, &text)?;
-        let skeleton = self.leaves.add_skeleton(&text).expect("a string was split into it");
-        self.leaves.word_lists.push(&mut self.leaves.phrases[id].choices[SKELETONS].recent, skeleton);
+        let skeleton = self.leaves.add_skeleton(id, &text).expect("a string was split into it");
         self.compressor.skeletons.insert(Hash::of(&text).within(id), skeleton);
         self.compressor.skeleton = text;
         Ok(skeleton)
