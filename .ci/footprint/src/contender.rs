@@ -12,7 +12,7 @@ impl Ends {
         core::hint::black_box(Some(8))
     }
 
-    pub fn read<'a>(&'a mut self, wire: &'a mut [u8]) -> Option<Reading<'a>> {
+    pub fn read<'a>(&'a mut self, wire: &'a [u8]) -> Option<Reading<'a>> {
         (wire.get(3) == Some(&0)).then_some(crate::READING)
     }
 }
@@ -23,7 +23,7 @@ impl Ends {
         Some(gelasia::to_slice(reading, wire).ok()?.len())
     }
 
-    pub fn read<'a>(&'a mut self, wire: &'a mut [u8]) -> Option<Reading<'a>> {
+    pub fn read<'a>(&'a mut self, wire: &'a [u8]) -> Option<Reading<'a>> {
         gelasia::from_slice(wire).ok()
     }
 }
@@ -34,7 +34,7 @@ impl Ends {
         Some(postcard::to_slice(reading, wire).ok()?.len())
     }
 
-    pub fn read<'a>(&'a mut self, wire: &'a mut [u8]) -> Option<Reading<'a>> {
+    pub fn read<'a>(&'a mut self, wire: &'a [u8]) -> Option<Reading<'a>> {
         postcard::from_bytes(wire).ok()
     }
 }
@@ -63,7 +63,7 @@ impl Ends {
         Some(room - wire.len())
     }
 
-    pub fn read<'a>(&'a mut self, wire: &'a mut [u8]) -> Option<Reading<'a>> {
+    pub fn read<'a>(&'a mut self, wire: &'a [u8]) -> Option<Reading<'a>> {
         self.1.read(&mut &*wire)?.ok()
     }
 }
@@ -78,7 +78,7 @@ impl Ends {
         Some(postcard::to_slice_cobs(reading, wire).ok()?.len())
     }
 
-    pub fn read<'a>(&'a mut self, wire: &'a mut [u8]) -> Option<Reading<'a>> {
+    pub fn read<'a>(&'a mut self, wire: &'a [u8]) -> Option<Reading<'a>> {
         match self.0.feed_ref(wire) {
             postcard::accumulator::FeedResult::Success { data, .. } => Some(data),
             _ => None,
