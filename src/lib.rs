@@ -20,11 +20,14 @@
 //! | One message | [`to_vec`], [`to_slice`], [`from_slice`] | [`described::to_vec`], [`described::from_slice`] |
 //! | Async streams | [`Codec::new`] | [`Codec::described`] |
 //! | Files and pipes | [`io::Writer::new`], [`io::Reader::new`] | [`io::Writer::described`], [`io::Reader::described`] |
-//! | WebSockets and queues | [`stream::Sender::new`], [`stream::Receiver::new`] | [`stream::Sender::described`], [`stream::Receiver::described`] |
+//! | WebSockets and queues | [`stream::Sender::new`] | [`stream::Sender::described`] |
+//! | Fewer bytes | the adapters in [`with`] | [`Codec::compressed`], [`described::Dictionary`] |
 //!
-//! [`Limits`] bound what a message may cost its reader. For links that can be damaged there are [`Codec::checked`]
-//! and [`Codec::recovering`]. [`device`] and [`checked`] need no allocator. The codes underneath are in [`int`] and
-//! [`unary`], and [`with`] gives a field a code of its own.
+//! [`Limits`] bound what a message may cost its reader; [`Limits::untrusted`] suits a server that faces strangers. For
+//! links that can be damaged there are [`Codec::checked`] and [`Codec::recovering`]. [`device`] and [`checked`] need no
+//! allocator. The codes underneath are in [`int`] and [`unary`].
+//!
+//! The manual is in the package's `docs/` folder. Start with `recipes.md`.
 
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -83,7 +86,6 @@ mod manual {
     pages! {
         readme = "../README.md"
         codes = "../docs/codes.md"
-        compressed_format = "../docs/compressed-format.md"
         described = "../docs/described.md"
         described_format = "../docs/described-format.md"
         devices = "../docs/devices.md"
