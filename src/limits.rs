@@ -31,7 +31,10 @@ impl Limits {
     /// suggests, and nest 64 deep.
     ///
     /// The defaults let a dozen bytes stand for a million values. Here the expansion is `bytes` elements, so the work
-    /// and the memory that a message can cause follow from this one number. `docs/limits-and-damage.md` has the figures.
+    /// and the memory that a message can cause follow from this one number. They can be thousands of times as large:
+    /// `docs/limits-and-damage.md` has the figures.
+    ///
+    /// Give a described sender the same limits, or its reader may refuse a very repetitive message.
     ///
     /// ```
     /// use gelasia::{ErrorKind, Limits, described};

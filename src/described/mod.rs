@@ -1,9 +1,16 @@
 //! The described format: self-describing like JSON, for types that change and for all of serde's attributes.
 //!
 //! It is small because the writer and the reader learn the same things from the data that has passed: names are
-//! spelled once, numbers take the size they usually have, and a repeated string is an index. On a stream, through
-//! `Codec::described` or `io::Writer::described`, they keep what they have learned. The functions here write and
-//! read messages that stand alone.
+//! spelled once, numbers take the size they usually have, and a repeated string is an index.
+//!
+//! - The functions here write messages that stand alone, each of which starts from nothing.
+//! - A stream, such as [`Sender::described`](crate::stream::Sender::described), keeps what it has learned.
+//! - A [compressed](crate::stream::Sender::compressed) stream also learns pieces and patterns of text. Readers need no
+//!   setting for it.
+//! - A [`Dictionary`] compresses messages that stand alone, by what it has learned from samples.
+//!
+//! Sizes then tell what repeats, so mark secrets with [`with::Secret`](crate::with::Secret). `docs/described.md` is the
+//! guide.
 //!
 //! ```
 //! #[derive(serde::Serialize)]

@@ -14,6 +14,8 @@ use crate::format::SECRET;
 /// the secret from the size of messages. It does not encrypt. In the compact format and in JSON the bytes are those
 /// of the bare value.
 ///
+/// Sizes still show its lengths, its variants, whether an option is present, and the magnitude of a 128-bit integer.
+///
 /// ```
 /// #[derive(serde::Serialize, serde::Deserialize)]
 /// struct Login {
