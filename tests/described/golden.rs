@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use gelasia::io::{Reader, Writer};
 use serde::{Deserialize, Serialize};
 
+use crate::modes::Mode;
 use crate::tree::{Like, Tree, number, record, text};
 use crate::twin::Twin;
 use crate::{assert_holds, stream_of};
@@ -97,8 +98,8 @@ fn values_past_the_caps() -> Vec<Tree> {
 #[test]
 fn described_files_hold_their_values_and_use_every_rule() {
     let mut twin = Twin::default();
-    assert_holds(&file("described-v1.bin"), &described_values(), &mut twin);
-    assert_holds(&file("described-v1-caps.bin"), &values_past_the_caps(), &mut twin);
+    assert_holds(&Mode::Version1, &file("described-v1.bin"), &described_values(), &mut twin);
+    assert_holds(&Mode::Version1, &file("described-v1-caps.bin"), &values_past_the_caps(), &mut twin);
 
     let rules = [
         ("head", 0..=2),

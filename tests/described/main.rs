@@ -2,6 +2,7 @@
 
 #![cfg(feature = "codec")]
 
+mod agreement;
 #[path = "../support/allocator.rs"]
 mod allocator;
 mod attributes;
@@ -14,6 +15,7 @@ mod json;
 mod memory;
 #[path = "../support/modes.rs"]
 mod modes;
+mod near_misses;
 mod owned_strings;
 mod paths;
 mod properties;
@@ -76,12 +78,22 @@ fn same<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: T) {
     }
 }
 
+/// A twin with the dictionary of `mode`.
+fn twin_for(mode: &Mode) -> Twin {
+    match mode {
+        Mode::From(dictionary) => {
+            Twin::default().with_dictionary(&dictionary.to_bytes()).expect("the twin refuses the dictionary")
+        }
+        _ => Twin::default(),
+    }
+}
+
 /// A plain stream holds `trees`: for the twin, for a reader with their types and for one without.
 #[track_caller]
-fn assert_holds(stream: &[u8], trees: &[Tree], twin: &mut Twin) {
+fn assert_holds(mode: &Mode, stream: &[u8], trees: &[Tree], twin: &mut Twin) {
     let by_twin = twin.stream(stream).expect("the twin refuses the stream");
     assert_eq!(by_twin.len(), trees.len());
-    let (mut typed, mut untyped) = (Reader::<_, ()>::described(stream), Reader::<_, Tree>::described(stream));
+    let (mut typed, mut untyped) = (mode.reader::<()>(stream), mode.reader::<Tree>(stream));
     for (tree, by_twin) in trees.iter().zip(by_twin) {
         assert_eq!(by_twin, tree.normal());
         assert_eq!(typed.next_seed(Like(Some(tree))).unwrap().unwrap(), by_twin);

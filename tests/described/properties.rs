@@ -9,7 +9,7 @@ use crate::modes::Mode;
 use crate::random::Random;
 use crate::tree::{Like, Tree, number, record, text};
 use crate::twin::Twin;
-use crate::{assert_holds, next, stream_of};
+use crate::{assert_holds, next, stream_of, twin_for};
 
 #[test]
 fn random_trees_stand_alone() {
@@ -34,27 +34,17 @@ fn streams_whose_shapes_keep_changing() {
             _ => Writer::described(Vec::new()),
         };
         trees.iter().for_each(|tree| writer.write(tree).unwrap());
-        assert_holds(&writer.into_inner(), &trees, &mut Twin::default());
+        assert_holds(&Mode::Version1, &writer.into_inner(), &trees, &mut Twin::default());
     }
-}
-
-/// The stream holds `trees`, for a reader with their types and for one without.
-#[track_caller]
-fn assert_reads_back(mode: &Mode, stream: &[u8], trees: &[Tree]) {
-    let (mut typed, mut untyped) = (mode.reader::<()>(stream), mode.reader::<Tree>(stream));
-    for tree in trees {
-        assert_eq!(typed.next_seed(Like(Some(tree))).unwrap().unwrap(), tree.normal());
-        assert_eq!(untyped.next().unwrap().unwrap(), tree.normal().untyped());
-    }
-    assert!(untyped.next().is_none());
 }
 
 #[test]
 fn random_trees_stand_alone_when_compressed() {
     let trees: Vec<Tree> = (0..500).map(|seed| Random::new(seed, 12).tree(4)).collect();
     for mode in Mode::compressing_for(&trees[..100]) {
+        let mut twin = twin_for(&mode);
         for tree in &trees {
-            assert_reads_back(&mode, &mode.write(tree).unwrap(), std::slice::from_ref(tree));
+            assert_holds(&mode, &mode.write(tree).unwrap(), std::slice::from_ref(tree), &mut twin);
         }
     }
 }
@@ -71,7 +61,7 @@ fn compressed_streams_whose_shapes_keep_changing() {
                 _ => mode.writer(),
             };
             trees.iter().for_each(|tree| writer.write(tree).unwrap());
-            assert_reads_back(&mode, writer.get_ref(), &trees);
+            assert_holds(&mode, writer.get_ref(), &trees, &mut twin_for(&mode));
         }
     }
 }
@@ -107,9 +97,11 @@ fn carries_on_after(filler: Tree, rules: &[(&'static str, u64)]) {
     let mut twin = Twin::default();
     for seed in 0..6 {
         let trees = [vec![filler.clone()], Random::new(seed, 30).stream(150), vec![filler.clone()]].concat();
-        assert_holds(&stream_of(&trees), &trees, &mut twin);
+        assert_holds(&Mode::Version1, &stream_of(&trees), &trees, &mut twin);
         if seed < 2 {
-            Mode::compressing_for(&trees).for_each(|mode| assert_reads_back(&mode, &mode.stream_of(&trees), &trees));
+            for mode in Mode::compressing_for(&trees) {
+                assert_holds(&mode, &mode.stream_of(&trees), &trees, &mut twin_for(&mode));
+            }
         }
     }
     rules.iter().for_each(|rule| assert!(twin.used.contains(rule), "{rule:?}"));
