@@ -10,7 +10,7 @@ use crate::tree::{Like, Tree, number, record, text};
 use crate::twin::Twin;
 use crate::{assert_holds, stream_of};
 
-fn file(name: &str) -> Vec<u8> {
+pub fn file(name: &str) -> Vec<u8> {
     std::fs::read(format!("{}/tests/golden/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
@@ -118,6 +118,17 @@ fn described_files_hold_their_values_and_use_every_rule() {
     ];
     let cases = rules.into_iter().flat_map(|(rule, cases)| cases.map(move |case| (rule, case)));
     assert_eq!(cases.filter(|case| !twin.used.contains(case)).collect::<Vec<_>>(), []);
+}
+
+/// A word of over 1,024 bytes is not remembered, which the choices behind it show.
+#[test]
+fn the_file_with_long_words_holds_its_values() {
+    let (longest, too_long) = ("x".repeat(1024), "y".repeat(1025));
+    let words = ["short", &too_long, "short", &longest, &too_long, &longest, "other", "short", "other"].map(text);
+    let values = [words.to_vec(), vec![record([("elsewhere", text("short"))])]].concat();
+    let mut twin = Twin::default();
+    assert_holds(&Mode::Version1, &file("described-v1-long-word.bin"), &values, &mut twin);
+    assert!([("word too long", 1), ("word", 1), ("word", 2)].iter().all(|rule| twin.used.contains(rule)));
 }
 
 #[test]

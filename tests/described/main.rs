@@ -10,6 +10,8 @@ mod bad_input;
 mod borrowing;
 mod evolution;
 mod golden;
+mod golden_v2;
+mod handmade;
 mod in_step;
 mod json;
 mod memory;

@@ -43,9 +43,8 @@ impl Bits {
         (self.bits(self.1.wrapping_neg() as u32 % 8)? == 0).then_some(self.1 / 8)
     }
 
-    /// The `x` of coders and sizes, by an average in 64ths of a bit.
-    pub fn sized(&mut self, average: i32) -> Option<u64> {
-        let k = 63.min((average + 40) / 64) as u32;
+    /// The `x` of coders and sizes.
+    pub fn sized(&mut self, k: u32) -> Option<u64> {
         (self.code(0)?.checked_mul(1 << k)? + self.bits(k)?).try_into().ok()
     }
 }
@@ -59,4 +58,9 @@ pub fn split_message(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
 
 pub fn length(x: u64) -> i32 {
     64 - x.leading_zeros() as i32
+}
+
+/// The `k` for an average in 64ths of a bit.
+pub fn k_of(average: i32) -> u32 {
+    63.min((average + 40) / 64) as u32
 }

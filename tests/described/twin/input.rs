@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use super::Rule;
-use super::codes::{Bits, length};
+use super::codes::{Bits, k_of, length};
 
 #[derive(Clone, Copy, Default)]
 pub struct Size {
@@ -14,6 +14,15 @@ pub struct Size {
 impl Size {
     pub fn settled(k: usize) -> Self {
         Self { usual: 64 * k as i32, seen: 4 }
+    }
+
+    pub fn k(self) -> u32 {
+        k_of(self.usual)
+    }
+
+    pub fn learn(&mut self, x: u64) {
+        self.usual += (64 * length(x) - self.usual) >> (self.seen - 1).max(0);
+        self.seen = 4.min(self.seen + 1);
     }
 }
 
@@ -94,10 +103,7 @@ impl Input {
     }
 
     pub fn size(&mut self, size: &mut Size) -> Option<u64> {
-        let x = self.lane.sized(size.usual)?;
-        size.usual += (64 * length(x) - size.usual) >> (size.seen - 1).max(0);
-        size.seen = 4.min(size.seen + 1);
-        Some(x)
+        self.lane.sized(size.k()).inspect(|&x| size.learn(x))
     }
 
     pub fn flag(&mut self, flag: &mut Flag) -> Option<bool> {

@@ -18,7 +18,8 @@ use std::collections::BTreeSet;
 
 use crate::tree::Tree;
 use dictionary::Dictionary;
-use input::{Input, Size};
+use input::Input;
+pub use input::{Flag, Size};
 use learned::{Context, Learned};
 use slots::Slot;
 

@@ -1,7 +1,7 @@
 //! The coders and the vocabulary of version 1.
 
 use super::Twin;
-use super::codes::{Bits, length};
+use super::codes::{Bits, k_of, length};
 
 #[derive(Clone, Default)]
 pub struct Coder {
@@ -20,7 +20,7 @@ impl Coder {
         let fold = |n: u64| if (n as i64) < 0 { !n * 2 + 1 } else { n * 2 };
         let unfold = |x: u64| if x % 2 == 1 { !(x / 2) } else { x / 2 };
 
-        let x = lane.sized(self.number_size.min(self.difference_size))?;
+        let x = lane.sized(k_of(self.number_size.min(self.difference_size)))?;
         let n = match (self.difference_size < self.number_size, signed) {
             (true, _) => self.last.wrapping_add(unfold(x)),
             (false, true) => unfold(x),
