@@ -17,7 +17,7 @@ fn hole(kind: usize, step: u64) -> String {
         4 => (step * 1_000_000_000).to_string(),
         5 => (i64::MAX as u64 - 20 + step).to_string(),
         6 => format!("0x{mixed:x}"),
-        7 => uuid::Uuid::from_u64_pair(mixed, !mixed).to_string(),
+        7 => format!("{:08x}-{:04x}-4abc-8def-{:012x}", mixed >> 32, mixed as u16, !mixed >> 16),
         8 => format!("{:02}:{sixty:02}", 90 + step / 3),
         9 => format!("23:59:{sixty:02}.{:03}", mixed % 1000),
         10 => format!("{}-02-{:02}T23:59:{sixty:02}", [1969, 1970, 2000, 2100][step as usize / 8 % 4], 27 + step % 4),

@@ -120,7 +120,7 @@ impl Twin {
             0 => (self.new_named_field()?, None),
             1 => (self.known_field(s, false)?, None),
             2 => (2, Some(self.name()?)),
-            _ => (*self.slots[s].variants.get(choice as usize - 1)?, None),
+            _ => (*self.slots[s].variants.get(usize::try_from(choice - 1).ok()?)?, None),
         };
         if how < 2 {
             require(self.listed_variants < MAX_VARIANTS)?;
