@@ -2,8 +2,8 @@
 
 #![allow(unsafe_code, reason = "one comparison guards each store; docs/architecture.md has the gain")]
 
-use super::{LaneWriter, SHORT, rotate};
-use crate::bits::BitSink;
+use super::{LaneWriter, rotate};
+use crate::bits::{BitSink, SHORT};
 use crate::error::Result;
 
 impl LaneWriter<'_> {

@@ -5,7 +5,7 @@
 use core::{fmt, mem};
 
 use super::LaneWriter;
-use super::copy::copy;
+use crate::bits::copy::copy;
 use super::window::Window;
 use crate::error::{Error, Result, error};
 

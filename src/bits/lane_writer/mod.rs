@@ -16,12 +16,10 @@
 
 mod bit_lane;
 mod byte_lane;
-mod copy;
 mod rotate;
 mod store;
 mod window;
 
-pub(crate) use copy::SHORT;
 pub(crate) use store::Store;
 pub(crate) use window::Lead;
 use window::Window;

@@ -10,7 +10,7 @@
 use core::ptr;
 
 use super::Store;
-use super::copy::copy;
+use crate::bits::copy::copy;
 use crate::error::{Error, Result, error};
 use crate::limits::too_large;
 

@@ -56,13 +56,23 @@ impl<'de> ValueDeserializer<'_, 'de> {
             Kind::Decimal => visitor.visit_f64(input.take_decimal(place.slot)?),
             Kind::Number => visit_number(input.take_number(place.slot)?, visitor),
             Kind::Text => visitor.visit_borrowed_str(input.take_spelled(place.slot)?),
-            Kind::Word => input.take_word(place.slot).and_then(|text| input.lend(text, visitor)),
-            Kind::Phrase => input.take_phrase(place.slot).and_then(|text| input.lend(text, visitor)),
+            Kind::Word | Kind::Phrase => {
+                let text = if kind == Kind::Word { input.take_word(place.slot) } else { input.take_phrase(place.slot) }?;
+                input.lend(text, visitor)
+            }
             _ => {
                 input.wire.steps -= 1;
                 Self { input, place }.visit_other(Hint::None, visitor)
             }
         }
+    }
+
+    #[inline(never)]
+    pub(super) fn visit_number_or_other<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        if self.input.accept(self.place.slot, Kind::Number)? {
+            return visit_number(self.input.take_number(self.place.slot)?, visitor);
+        }
+        self.visit_other(Hint::None, visitor)
     }
 
     /// Any value at all, for the rarer kinds and for when the type has not got what it hoped for.

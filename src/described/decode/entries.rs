@@ -252,6 +252,9 @@ impl<'s, 'de> Entries<'s, 'de> {
 
     #[inline(never)]
     fn skip_payload(&mut self) -> Result<()> {
+        if self.due == Due::Payload && self.input.accept(self.link.slot(), Kind::Bare)? {
+            self.due = Due::Nothing;
+        }
         if self.due != Due::Nothing {
             self.with_value(|value| value.input.accept(value.place.slot, Kind::Bare))?;
         }
@@ -304,7 +307,12 @@ impl<'de> EnumAccess<'de> for Access<'_, '_, 'de, false> {
 
     #[inline]
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
-        let key = self.0.take_key()?.ok_or_else(no_variant)?;
+        let key = if self.0.due == Due::VariantName {
+            self.0.due = Due::Payload;
+            Ok(self.0.input.variant_name)
+        } else {
+            self.0.take_key()?.ok_or_else(no_variant)?
+        };
         Ok((seed.deserialize(self.0.key::<false>(key))?, self))
     }
 }

@@ -2,6 +2,7 @@
 
 use alloc::{boxed::Box, vec::Vec};
 
+use crate::bits::copy_text;
 use crate::described::model::KEPT_SCRATCH;
 
 const FIRST_BOARD: usize = 256;
@@ -51,18 +52,31 @@ pub(super) struct Lender<'de> {
 impl<'de> Lender<'de> {
     #[inline]
     pub(super) fn lend(&mut self, bytes: &[u8]) -> &'de [u8] {
-        while self.free.len() < bytes.len()
+        let (copy, free) = self.take_room(bytes.len()).split_at_mut(bytes.len());
+        copy.copy_from_slice(bytes);
+        self.free = free;
+        copy
+    }
+
+    #[inline]
+    pub(super) fn lend_text(&mut self, text: &str) -> &'de str {
+        let copy;
+        (copy, self.free) = copy_text(text, self.take_room(text.len()));
+        copy
+    }
+
+    /// All that is free of a board, which is at least `len` bytes.
+    #[inline(always)]
+    fn take_room(&mut self, len: usize) -> &'de mut [u8] {
+        while self.free.len() < len
             && let Some((next, longest)) = self.rest.take()
         {
             let board = next.get_or_insert_with(|| {
-                *longest = bytes.len().max(2 * *longest).max(FIRST_BOARD);
+                *longest = len.max(2 * *longest).max(FIRST_BOARD);
                 Box::new(Board { bytes: alloc::vec![0; *longest], next: None })
             });
             (self.free, self.rest) = (&mut board.bytes, Some((&mut board.next, longest)));
         }
-        let (copy, free) = core::mem::take(&mut self.free).split_at_mut(bytes.len());
-        copy.copy_from_slice(bytes);
-        self.free = free;
-        copy
+        core::mem::take(&mut self.free)
     }
 }

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use serde::de::Visitor;
 
 use super::deserializer::Deserializer;
+use super::memory::ReaderMemory;
 use crate::described::model::{Kind, List, MAX_WORD_LEN, SlotId, WordCount, word_op};
 use crate::error::{Error, Result};
 
@@ -67,17 +68,22 @@ fn explain_loan<T>(error: Error) -> Error {
     }
 }
 
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn resolve<'de, 'm>(memory: &'m ReaderMemory, borrowed: Option<&Borrowed<'de>>, text: Text<'de>) -> Resolved<'de, 'm> {
+    match (text, borrowed) {
+        (Text::Input(text), _) => Resolved::Input(text),
+        (Text::Built, _) => Resolved::Memory(&memory.built),
+        (Text::Word(entry), Some(borrowed)) => Resolved::Input(borrowed.words[usize::from(entry)]),
+        (Text::Name(name), Some(borrowed)) => Resolved::Input(borrowed.names[usize::from(name)]),
+        (Text::Word(entry), None) => Resolved::Memory(memory.leaves.words.get(entry)),
+        (Text::Name(name), None) => Resolved::Memory(memory.names.get(name)),
+    }
+}
+
 impl<'de> Deserializer<'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn resolve(&self, text: Text<'de>) -> Resolved<'de, '_> {
-        match (text, &self.borrowed) {
-            (Text::Input(text), _) => Resolved::Input(text),
-            (Text::Built, _) => Resolved::Memory(&self.memory.built),
-            (Text::Word(entry), Some(borrowed)) => Resolved::Input(borrowed.words[usize::from(entry)]),
-            (Text::Name(name), Some(borrowed)) => Resolved::Input(borrowed.names[usize::from(name)]),
-            (Text::Word(entry), None) => Resolved::Memory(self.memory.leaves.words.get(entry)),
-            (Text::Name(name), None) => Resolved::Memory(self.memory.names.get(name)),
-        }
+        resolve(&self.memory, self.borrowed.as_deref(), text)
     }
 
     /// Shows a string to a visitor that may want to borrow it.
@@ -94,15 +100,10 @@ impl<'de> Deserializer<'de> {
 
     #[inline(never)]
     fn shelve(&mut self, text: Text<'de>) -> Option<&'de str> {
-        let mut lender = self.lender.take();
-        let lent = match self.resolve(text) {
+        match resolve(&self.memory, self.borrowed.as_deref(), text) {
             Resolved::Input(text) => Some(text),
-            Resolved::Memory(text) => {
-                lender.as_mut().and_then(|lender| str::from_utf8(lender.lend(text.as_bytes())).ok())
-            }
-        };
-        self.lender = lender;
-        lent
+            Resolved::Memory(text) => self.lender.as_mut().map(|lender| lender.lend_text(text)),
+        }
     }
 
     /// Shows the bytes of the `Blob` just read.
@@ -214,6 +215,6 @@ impl<'de> Deserializer<'de> {
             borrowed.words.clear();
         }
         self.memory.listed_words.clear();
-        self.memory.slots.changed().for_each(|slot| slot.side.words = List::default());
+        self.memory.slots.for_each_changed(|slot| slot.side.words = List::default());
     }
 }

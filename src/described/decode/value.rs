@@ -113,8 +113,13 @@ macro_rules! integers {
                 Kind::$adaptive => input.$take(place.slot)?.into(),
                 Kind::BlobByte if RAW == Kind::RawU8 => input.memory.next_blob_byte().into(),
                 _ => {
-                    input.wire.steps -= 1;
-                    match (Self { input, place }).other_integer(stringify!($type), &visitor)? {
+                    let other = if kind == Kind::Number {
+                        input.take_number(place.slot)?.into()
+                    } else {
+                        input.wire.steps -= 1;
+                        (Self { input, place }).other_integer(stringify!($type), &visitor)?
+                    };
+                    match other {
                         Other::Integer(number) => number,
                         Other::Float(number) => return visitor.visit_f64(number),
                         Other::Unread(value) => return value.visit_other(Hint::None, visitor),
@@ -136,20 +141,27 @@ enum Other<'s, 'de> {
     Unread(ValueDeserializer<'s, 'de>),
 }
 
+impl From<Value> for Other<'_, '_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn from(number: Value) -> Self {
+        match number {
+            Value::Signed(number) => Self::Integer(number.into()),
+            Value::Unsigned(number) => Self::Integer(number.into()),
+            Value::F32(number) => Self::Float(number.into()),
+            Value::F64(number) => Self::Float(number),
+        }
+    }
+}
+
 impl<'s, 'de> ValueDeserializer<'s, 'de> {
-    /// A number of version 2, an integer that was written with another width or sign, or no integer at all.
+    /// An integer inside an option, one that was written with another width or sign, or no integer at all.
     #[inline(never)]
     fn other_integer(mut self, target: &str, expected: &dyn Expected) -> Result<Other<'s, 'de>> {
-        if self.accept(Kind::Number)? {
-            return Ok(match self.input.take_number(self.place.slot)? {
-                Value::Signed(number) => Other::Integer(number.into()),
-                Value::Unsigned(number) => Other::Integer(number.into()),
-                Value::F32(number) => Other::Float(number.into()),
-                Value::F64(number) => Other::Float(number),
-            });
-        }
         match self.unwrap_options(expected)? {
-            Kind::Number => return self.other_integer(target, expected),
+            Kind::Number => {
+                self.input.wire.steps += 1;
+                return self.input.take_number(self.place.slot).map(Other::from);
+            }
             kind if !kind.is_integer() => return Ok(Other::Unread(self)),
             _ => {}
         }
@@ -211,7 +223,7 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
         if self.accept(Kind::F32)? {
             return visitor.visit_f32(f32::from_le_bytes(self.input.wire.lanes.take_array()?));
         }
-        self.visit_other(Hint::None, visitor)
+        self.visit_number_or_other(visitor)
     }
 
     #[inline]
@@ -221,7 +233,7 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
         } else if self.accept(Kind::Decimal)? {
             return visitor.visit_f64(self.input.take_decimal(self.place.slot)?);
         }
-        self.visit_other(Hint::None, visitor)
+        self.visit_number_or_other(visitor)
     }
 
     #[inline]

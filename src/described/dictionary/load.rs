@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 
 use super::store::{MARK, MAX_STORED_LEN, VERSION};
 use crate::bits::{BitSource, LaneReader};
-use crate::described::model::leaves::{self, CELLS, WordLists};
+use crate::described::model::cells::CELLS;
+use crate::described::model::leaves::{self, WordLists};
 use crate::described::model::number::{Form, Guess, Number, NumberCoder};
 use crate::described::model::phrase::{Choice, Cue, LONGEST_WORD, PhraseCoder, Spelling};
 use crate::described::model::{

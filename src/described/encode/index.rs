@@ -139,20 +139,29 @@ fn place(cells: &mut [(Hash, u16)], hash: Hash, number: u16) {
 
 /// Roughly, the keys that came lately.
 #[derive(Clone, Default)]
-pub struct Sightings(Vec<u16>);
+pub struct Sightings {
+    tags: Vec<u16>,
+    /// The cells that have a tag, so that a restart need not wipe them all.
+    used: Vec<u16>,
+}
 
 impl Sightings {
     const CELLS: usize = 4096;
 
     /// Notes a key, and says whether it was there already.
     pub fn repeats(&mut self, hash: Hash) -> bool {
-        self.0.resize(Self::CELLS, 0);
-        let tag = (hash.0 >> 16) as u16;
-        core::mem::replace(&mut self.0[hash.0 as usize % Self::CELLS], tag) == tag
+        self.tags.resize(Self::CELLS, 0);
+        let (cell, tag) = (hash.0 as usize % Self::CELLS, (hash.0 >> 16) as u16);
+        let before = core::mem::replace(&mut self.tags[cell], tag);
+        if before == 0 {
+            self.used.push(cell as u16);
+        }
+        before == tag
     }
 
+    #[inline]
     pub fn clear(&mut self) {
-        self.0.clear();
+        self.used.drain(..).for_each(|cell| self.tags[usize::from(cell)] = 0);
     }
 }
 

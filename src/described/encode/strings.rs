@@ -142,6 +142,6 @@ impl Serializer<'_> {
     #[cold]
     fn forget_words(&mut self) {
         self.memory.words.clear();
-        self.memory.slots.changed().for_each(|slot| slot.side.listed_words = 0);
+        self.memory.slots.for_each_changed(|slot| slot.side.listed_words = 0);
     }
 }

@@ -203,9 +203,9 @@ impl<Side: Copy + Default> Graph<Side> {
         self.0[link.slot()].links[(link.0 & 1) as usize]
     }
 
-    /// The slots that are not as a dictionary has them.
-    pub fn changed(&mut self) -> impl Iterator<Item = &mut Slot<Side>> {
-        self.0.changed()
+    /// Calls `change` on the slots that are not as a dictionary has them.
+    pub fn for_each_changed(&mut self, change: impl FnMut(&mut Slot<Side>)) {
+        self.0.for_each_changed(change);
     }
 }
 

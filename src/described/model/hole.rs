@@ -1,8 +1,9 @@
 //! The marks that stand for holes in a skeleton, and how a number is printed in one.
 
-use alloc::vec::Vec;
+use alloc::string::String;
 
 use super::number::{Number, TENS, style};
+use crate::bits::push_ascii;
 
 pub const NUMBER: u8 = 1;
 /// A string of its own, such as an id.
@@ -31,8 +32,8 @@ pub fn holds_text(mark: u8) -> bool {
 }
 
 /// Appends `number` as the hole `mark` shows it. `None` if no text stands for it.
-#[inline]
-pub fn print(mark: u8, number: Number, out: &mut Vec<u8>) -> Option<()> {
+#[inline(always)]
+pub fn print(mark: u8, number: Number, out: &mut String) -> Option<()> {
     let trimmed = number.form.style() == style::TRIMMED;
     let mut places = match trimmed {
         true => number.form.scale().max(0) as usize,
@@ -45,16 +46,9 @@ pub fn print(mark: u8, number: Number, out: &mut Vec<u8>) -> Option<()> {
         if len < 8 {
             let (text, point) = (eight_digits(digits as u32) >> (64 - 8 * len), 8 * (len - places));
             let text = text & ((1 << point) - 1) | u64::from(b'.') << point | text >> point << 8 << point;
-            let end = out.len() + len + usize::from(places > 0);
-            out.extend_from_slice(&text.to_le_bytes());
-            out.truncate(end);
+            push_ascii(out, text, len + usize::from(places > 0));
             return Some(());
         }
-        put_digits(out, digits, len);
-        if places > 0 {
-            out.insert(out.len() - places, b'.');
-        }
-        return Some(());
     }
 
     let (whole, mut fraction) = split(digits, places);
@@ -66,7 +60,7 @@ pub fn print(mark: u8, number: Number, out: &mut Vec<u8>) -> Option<()> {
         _ => print_time(mark, whole, out)?,
     }
     if places > 0 {
-        out.push(b'.');
+        push_ascii(out, b'.'.into(), 1);
         put_digits(out, fraction, places);
     }
     Some(())
@@ -86,22 +80,26 @@ fn split(digits: u64, places: usize) -> (u64, u64) {
 }
 
 #[inline(always)]
-fn print_time(mark: u8, count: u64, out: &mut Vec<u8>) -> Option<()> {
+fn print_time(mark: u8, count: u64, out: &mut String) -> Option<()> {
     let (minutes, seconds) = if mark & SECONDS == 0 { (count, 0) } else { (count / 60, count % 60) };
     let mut hours = minutes / 60;
-    let pair = |number: u64| [b'0' + number as u8 / 10, b'0' + number as u8 % 10];
     if mark >= DATE {
         let (year, month, day) = date_of(u32::try_from(hours / 24).ok().filter(|&days| days < DAYS_TO_10000)?);
         let dash = if mark & SLASHES == 0 { b'-' } else { b'/' };
-        let [a, b, c, d, e, f, g, h] = eight_digits(year * 10_000 + month * 100 + day).to_le_bytes();
-        out.extend_from_slice(&[a, b, c, d, dash, e, f, dash, g, h, if mark & SPACE == 0 { b'T' } else { b' ' }]);
+        let gap = if mark & SPACE == 0 { b'T' } else { b' ' };
+        let date = eight_digits(year * 10_000 + month * 100 + day);
+        let dashes = u64::from_le_bytes([0, 0, 0, 0, dash, 0, 0, dash]);
+        push_ascii(out, date & 0xffff_ffff | (date & 0xffff_0000_0000) << 8 | dashes, 8);
+        push_ascii(out, date >> 48 | u64::from(gap) << 16, 3);
         hours %= 24;
     } else if hours >= 100 {
         return None;
     }
-    let ([a, b], [c, d], [e, f]) = (pair(hours), pair(minutes % 60), pair(seconds));
-    out.extend_from_slice(&[a, b, b':', c, d, b':', e, f]);
-    out.truncate(out.len() - if mark & SECONDS == 0 { 3 } else { 0 });
+    // The three pairs of digits are split at once.
+    let pairs = hours | (minutes % 60) << 24 | seconds << 48;
+    let tens = ((pairs * 103) >> 10) & 0x000f_0000_0f00_000f;
+    let clock = (tens | (pairs - tens * 10) << 8) + u64::from_le_bytes(*b"00:00:00");
+    push_ascii(out, clock, if mark & SECONDS == 0 { 5 } else { 8 });
     Some(())
 }
 
@@ -114,20 +112,18 @@ fn digit_count(number: u64) -> usize {
 
 /// Appends `number` in `len` digits, which are enough.
 #[inline(always)]
-fn put_digits(out: &mut Vec<u8>, number: u64, len: usize) {
+fn put_digits(out: &mut String, number: u64, len: usize) {
     if len > 8 {
         return put_many_digits(out, number, len);
     }
-    let end = out.len() + len;
-    out.extend_from_slice(&(eight_digits(number as u32) >> (64 - 8 * len)).to_le_bytes());
-    out.truncate(end);
+    push_ascii(out, eight_digits(number as u32) >> (64 - 8 * len), len);
 }
 
 #[inline(never)]
-fn put_many_digits(out: &mut Vec<u8>, number: u64, len: usize) {
+fn put_many_digits(out: &mut String, number: u64, len: usize) {
     const EIGHT: u64 = 100_000_000;
     put_digits(out, number / EIGHT, len - 8);
-    out.extend_from_slice(&eight_digits((number % EIGHT) as u32).to_le_bytes());
+    push_ascii(out, eight_digits((number % EIGHT) as u32), 8);
 }
 
 /// The digits of a number below 10^8, the first in the lowest byte. Each step halves all the groups at once.
@@ -177,9 +173,9 @@ mod tests {
     fn digits_are_printed_as_the_standard_library_prints_them() {
         let near_powers = TENS.iter().flat_map(|&power| [power - 1, power, power + 1, power * 9]);
         for number in near_powers.chain((0..30_000).map(|index| index * 3343)).chain([i64::MAX]) {
-            let mut text = Vec::new();
+            let mut text = String::new();
             put_digits(&mut text, number as u64, digit_count(number as u64));
-            assert_eq!(text, format!("{number}").as_bytes());
+            assert_eq!(text, format!("{number}"));
         }
     }
 

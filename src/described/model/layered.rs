@@ -1,119 +1,74 @@
-//! A table whose first entries may belong to a dictionary, which is shared and never changes.
+//! A table whose first entries may come from a dictionary, and go back to what it has at each restart.
 
 use alloc::{sync::Arc, vec::Vec};
 use core::ops::{Index, IndexMut};
 
-/// An entry of the dictionary is copied when it is first changed, so a message pays only for those that it uses.
+/// It works on its own copy of the dictionary's entries, so that reading one is a plain look-up. Clearing puts back
+/// only those that have changed, so a message pays for what it uses and not for the dictionary's size.
 #[derive(Clone)]
 pub struct Layered<T> {
-    /// The entries from `first_own` on.
-    own: Vec<T>,
-    first_own: usize,
-    frozen: Option<Arc<[T]>>,
-    /// For each entry below `first_own`, one more than its place in `thawed`, or 0. Empty until one is thawed.
-    places: Vec<u16>,
-    thawed: Vec<(u16, T)>,
+    entries: Vec<Entry<T>>,
+    originals: Option<Arc<[Entry<T>]>>,
+    original_len: usize,
+    /// The dictionary's entries that have been borrowed for a change.
+    touched: Vec<u16>,
+}
+
+#[derive(Clone, Copy)]
+struct Entry<T> {
+    value: T,
+    is_original: bool,
 }
 
 impl<T> Default for Layered<T> {
     fn default() -> Self {
-        Self::sparse(0)
+        Self { entries: Vec::new(), originals: None, original_len: 0, touched: Vec::new() }
     }
 }
 
-impl<T> Layered<T> {
-    /// `len` entries that take no memory until they are [`set`](Self::set).
-    pub const fn sparse(len: usize) -> Self {
-        Self { own: Vec::new(), first_own: len, frozen: None, places: Vec::new(), thawed: Vec::new() }
-    }
-
-    /// A table that starts with `entries`, and returns to them when it is cleared.
-    pub fn frozen(entries: impl IntoIterator<Item = T>) -> Self {
-        let entries: Arc<[T]> = entries.into_iter().collect();
-        Self { first_own: entries.len(), frozen: Some(entries), ..Self::default() }
+impl<T: Copy> Layered<T> {
+    /// A table that starts with `values`, and returns to them when it is cleared.
+    pub fn frozen(values: impl IntoIterator<Item = T>) -> Self {
+        let entries: Vec<_> = values.into_iter().map(|value| Entry { value, is_original: true }).collect();
+        Self { originals: Some(entries.as_slice().into()), original_len: entries.len(), entries, touched: Vec::new() }
     }
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.first_own + self.own.len()
+        self.entries.len()
     }
 
+    /// How many entries are not the dictionary's.
     #[inline]
     pub fn own_len(&self) -> usize {
-        self.own.len()
+        self.entries.len() - self.original_len
     }
 
     /// Appends an entry and returns its number. The format's caps keep those within `u16`.
     #[inline]
-    pub fn push(&mut self, entry: T) -> u16 {
-        self.own.push(entry);
+    pub fn push(&mut self, value: T) -> u16 {
+        if self.entries.len() == self.entries.capacity() {
+            // Only the part that is not the dictionary's doubles.
+            self.entries.reserve_exact(self.own_len().max(4));
+        }
+        self.entries.push(Entry { value, is_original: false });
         (self.len() - 1) as u16
     }
 
     #[inline]
     pub fn clear(&mut self) {
-        self.own.clear();
-        self.thawed.iter().for_each(|&(id, _)| self.places[usize::from(id)] = 0);
-        self.thawed.clear();
-    }
-
-    /// The entries that are not as the dictionary has them.
-    pub fn changed(&mut self) -> impl Iterator<Item = &mut T> {
-        self.own.iter_mut().chain(self.thawed.iter_mut().map(|(_, entry)| entry))
-    }
-
-    /// An entry below `first_own`, unless it has never been set.
-    #[inline(always)]
-    pub fn lower(&self, id: u16) -> Option<&T> {
-        match self.places.get(usize::from(id)) {
-            Some(&place @ 1..) => Some(&self.thawed[usize::from(place - 1)].1),
-            _ => self.frozen.as_ref()?.get(usize::from(id)),
+        self.entries.truncate(self.original_len);
+        if let Some(originals) = self.originals.as_deref() {
+            let entries = &mut self.entries[..originals.len()];
+            self.touched.iter().for_each(|&id| entries[usize::from(id)] = originals[usize::from(id)]);
+            self.touched.clear();
         }
     }
 
-    /// Replaces an entry below `first_own`.
-    #[inline(always)]
-    pub fn set(&mut self, id: u16, entry: T) {
-        match self.places.get(usize::from(id)) {
-            Some(&place @ 1..) => self.thawed[usize::from(place - 1)].1 = entry,
-            _ => self.add_thawed(id, entry),
-        }
-    }
-
-    #[cold]
-    fn make_places(&mut self) {
-        self.places = alloc::vec![0; self.first_own];
-    }
-
-    #[inline]
-    fn add_thawed(&mut self, id: u16, entry: T) {
-        if self.places.is_empty() {
-            self.make_places();
-        }
-        self.thawed.push((id, entry));
-        self.places[usize::from(id)] = self.thawed.len() as u16;
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn of_dictionary(&self, id: u16) -> &T {
-        self.lower(id).expect("numbers are checked where they enter the memory")
-    }
-}
-
-impl<T: Copy> Layered<T> {
-    #[inline(never)]
-    fn thaw(&mut self, id: u16) -> &mut T {
-        if let Some(&place @ 1..) = self.places.get(usize::from(id)) {
-            return &mut self.thawed[usize::from(place - 1)].1;
-        }
-        if self.places.is_empty() {
-            self.make_places();
-        }
-        let place = self.thawed.len();
-        self.places[usize::from(id)] = place as u16 + 1;
-        let frozen = self.frozen.as_deref().unwrap_or_default();
-        self.thawed.extend(frozen[id.into()..][..1].iter().map(|&entry| (id, entry)));
-        &mut self.thawed[place].1
+    /// Calls `change` on the entries that are not as the dictionary has them.
+    pub fn for_each_changed(&mut self, mut change: impl FnMut(&mut T)) {
+        let ids = self.touched.iter().map(|&id| usize::from(id)).chain(self.original_len..self.entries.len());
+        ids.for_each(|id| change(&mut self.entries[id].value));
     }
 }
 
@@ -122,17 +77,18 @@ impl<T> Index<u16> for Layered<T> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn index(&self, id: u16) -> &T {
-        match self.own.get(usize::from(id).wrapping_sub(self.first_own)) {
-            Some(entry) => entry,
-            None => self.of_dictionary(id),
-        }
+        &self.entries[usize::from(id)].value
     }
 }
 
-impl<T: Copy> IndexMut<u16> for Layered<T> {
+impl<T> IndexMut<u16> for Layered<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn index_mut(&mut self, id: u16) -> &mut T {
-        let place = usize::from(id).wrapping_sub(self.first_own);
-        if place < self.own.len() { &mut self.own[place] } else { self.thaw(id) }
+        let entry = &mut self.entries[usize::from(id)];
+        if entry.is_original {
+            entry.is_original = false;
+            self.touched.push(id);
+        }
+        &mut entry.value
     }
 }

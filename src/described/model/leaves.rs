@@ -1,8 +1,8 @@
 //! All that version 2 learns of numbers and strings. When any part is full, both ends forget the whole.
 
 use super::number::{Guess, Number, NumberCoder};
-use super::phrase::{Choice, Cue, Hole, LONGEST_SKELETON, MOST_HOLES, PhraseCoder, SKELETONS, Skeleton, WORDS, owner};
-use super::{Graph, Layered, Lists, NONE, SlotId, Texts, hole};
+use super::phrase::{Choice, Cue, Glue, Hole, LONGEST_SKELETON, MOST_HOLES, PhraseCoder, SKELETONS, Skeleton, WORDS, owner};
+use super::{Cells, Graph, Layered, Lists, NONE, SlotId, Texts, hole};
 
 // One string can add a little to each after the check, which is why they stop short of a power of two.
 pub const MAX_WORDS: usize = 16_000;
@@ -19,58 +19,6 @@ pub type NumberLists = Lists<Number, LONGEST_NUMBER_LIST, MAX_LISTED_NUMBERS>;
 
 /// Added to the slot of a variant's payload to make a key of it. Words have lower numbers.
 const VARIANT_KEYS: u16 = 0x8000;
-
-pub const CELLS: usize = 4096;
-
-/// What coders last had under a key. A pair has one cell, which it takes from whichever had it before.
-#[derive(Clone)]
-pub struct Cells<T>(Layered<Option<Cell<T>>>);
-
-#[derive(Clone, Copy)]
-pub struct Cell<T> {
-    pub owner: u16,
-    pub key: u16,
-    pub entry: T,
-}
-
-impl<T> Default for Cells<T> {
-    fn default() -> Self {
-        Self(Layered::sparse(CELLS))
-    }
-}
-
-impl<T: Copy> Cells<T> {
-    #[inline(always)]
-    fn place(owner: u16, key: u16) -> u16 {
-        ((u32::from(owner) << 16 | u32::from(key)).wrapping_mul(0x9e37_79b1) >> 20) as u16
-    }
-
-    #[inline(always)]
-    pub fn get(&self, owner: u16, key: u16) -> Option<T> {
-        let cell = self.0.lower(Self::place(owner, key))?.as_ref()?;
-        (cell.owner == owner && cell.key == key).then_some(cell.entry)
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, owner: u16, key: u16, entry: T) {
-        self.0.set(Self::place(owner, key), Some(Cell { owner, key, entry }));
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = Cell<T>> {
-        (0..CELLS as u16).filter_map(|place| *self.0.lower(place)?)
-    }
-
-    pub fn clear(&mut self) {
-        self.0.clear();
-    }
-
-    fn frozen(&self) -> Self {
-        match self.iter().next() {
-            Some(_) => Self(Layered::frozen((0..CELLS as u16).map(|place| *self.0.lower(place)?))),
-            None => Self::default(),
-        }
-    }
-}
 
 /// What the message has held so far.
 #[derive(Clone, Copy)]
@@ -261,10 +209,10 @@ impl<N: Copy + Default, P: Copy + Default> Leaves<N, P> {
     fn forget<Side: Copy + Default>(&mut self, slots: &mut Graph<Side>) {
         self.clear();
         let kept = |coder: u16, len: usize| if usize::from(coder) < len { coder } else { NONE };
-        for slot in slots.changed() {
+        slots.for_each_changed(|slot| {
             slot.number_coder = kept(slot.number_coder, self.numbers.len());
             slot.phrase_coder = kept(slot.phrase_coder, self.phrases.len());
-        }
+        });
     }
 
     /// The slot's coder of numbers, which is made if there is none.
@@ -325,15 +273,17 @@ impl<N: Copy + Default, P: Copy + Default> Leaves<N, P> {
 
     /// Makes a skeleton of a word that [can be one](can_be_skeleton). `coder` gives the coder of each mark.
     pub fn make_skeleton(&mut self, word: u16, mut coder: impl FnMut(&mut Self, u8) -> Option<u16>) -> Option<u16> {
-        let first_hole = self.holes.len() as u16;
+        let (first_hole, mut start) = (self.holes.len() as u16, 0);
         for at in 0..self.words.bytes(word).len() {
             let mark = self.words.bytes(word)[at];
             if hole::is_mark(mark) {
                 let coder = coder(self, mark)?;
-                self.holes.push(Hole { at: at as u16, mark, coder });
+                self.holes.push(Hole { at: at as u16, mark, coder, lead: Glue::of(&self.words.bytes(word)[start..at]) });
+                start = at + 1;
             }
         }
-        Some(self.skeletons.push(Skeleton { word, first_hole, holes_end: self.holes.len() as u16 }))
+        let tail = Glue::of(&self.words.bytes(word)[start..]);
+        Some(self.skeletons.push(Skeleton { word, first_hole, holes_end: self.holes.len() as u16, tail }))
     }
 }
 

@@ -2,6 +2,8 @@
 
 use alloc::{sync::Arc, vec::Vec};
 
+const LEAST_ROOM: u16 = 4;
+
 /// A list is the entries that the stream has added, and those that it had in the dictionary.
 #[derive(Clone, Copy, Default)]
 pub struct List {
@@ -41,8 +43,6 @@ impl<T, const MOST: u16, const TOTAL: usize> Default for Lists<T, MOST, TOTAL> {
 }
 
 impl<T: Copy + PartialEq, const MOST: u16, const TOTAL: usize> Lists<T, MOST, TOTAL> {
-    const LEAST_ROOM: u16 = 4;
-
     #[inline]
     pub fn added(&self) -> usize {
         self.added
@@ -100,14 +100,20 @@ impl<T: Copy + PartialEq, const MOST: u16, const TOTAL: usize> Lists<T, MOST, TO
         if self.added >= TOTAL {
             return;
         }
-        if list.len == 0 || (list.len >= Self::LEAST_ROOM && list.len.is_power_of_two()) {
-            self.make_room(list, entry);
+        if list.len == 0 {
+            list.start = self.own.len() as u32;
+            self.own.extend_from_slice(&[entry; LEAST_ROOM as usize]);
+        } else {
+            if list.len >= LEAST_ROOM && list.len.is_power_of_two() {
+                self.make_room(list, entry);
+            }
+            self.own[list.start as usize + usize::from(list.len)] = entry;
         }
-        self.own[list.start as usize + usize::from(list.len)] = entry;
         list.len += 1;
         self.added += 1;
     }
 
+    #[inline(never)]
     fn make_room(&mut self, list: &mut List, filler: T) {
         let (start, len) = (list.start as usize, usize::from(list.len));
         if list.len == MOST {
@@ -118,7 +124,7 @@ impl<T: Copy + PartialEq, const MOST: u16, const TOTAL: usize> Lists<T, MOST, TO
         }
         list.start = self.own.len() as u32;
         self.own.extend_from_within(start..start + len);
-        self.own.resize(self.own.len() + len.max(Self::LEAST_ROOM.into()), filler);
+        self.own.resize(self.own.len() + len, filler);
     }
 
     /// Ranks count from the newest entry.

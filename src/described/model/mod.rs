@@ -5,6 +5,7 @@
 
 mod adaptive;
 pub(super) mod alphabet;
+pub(super) mod cells;
 mod contents;
 pub(super) mod decimal;
 mod flag;
@@ -20,6 +21,7 @@ mod size;
 mod texts;
 
 pub(super) use adaptive::Adaptive;
+pub(super) use cells::Cells;
 pub(super) use contents::{Contents, Surroundings};
 pub(super) use flag::{Doubt, Flag};
 pub(super) use graph::{BLANK, END, Graph, Link, MAX_SLOTS, NAMES, Prediction, ROOT, SPARE, Slot, SlotId};

@@ -114,6 +114,8 @@ pub struct Skeleton {
     pub word: u16,
     pub first_hole: u16,
     pub holes_end: u16,
+    /// What stands after the last hole.
+    pub tail: Glue,
 }
 
 #[derive(Clone, Copy)]
@@ -123,4 +125,27 @@ pub struct Hole {
     pub mark: u8,
     /// A phrase coder for a token or a UUID, and else a number coder.
     pub coder: u16,
+    /// What stands between it and the hole before.
+    pub lead: Glue,
+}
+
+/// A piece of a skeleton if it is short and ASCII, as most are: up to 7 bytes, and then their count.
+#[derive(Clone, Copy)]
+pub struct Glue([u8; 8]);
+
+impl Glue {
+    pub fn of(piece: &[u8]) -> Self {
+        let mut glue = [u8::MAX; 8];
+        if piece.len() < glue.len() && piece.is_ascii() {
+            glue[..piece.len()].copy_from_slice(piece);
+            glue[7] = piece.len() as u8;
+        }
+        Self(glue)
+    }
+
+    /// The piece as a little-endian word, and its length.
+    #[inline(always)]
+    pub fn get(self) -> Option<(u64, usize)> {
+        (self.0[7] < 8).then_some((u64::from_le_bytes(self.0), self.0[7].into()))
+    }
 }

@@ -1,10 +1,10 @@
 //! Reads a string: a word that has been before, a skeleton with its holes, or a new spelling.
 
-use alloc::{string::String, vec::Vec};
+use alloc::string::String;
 use core::mem;
 
 use super::{number, spell};
-use crate::bits::BitSource;
+use crate::bits::{BitSource, push_ascii};
 use crate::described::decode::wire::Wire;
 use crate::described::model::phrase::{
     Choice, Cue, LONGEST_SKELETON, LONGEST_TOKEN, LONGEST_WORD, SKELETONS, WORDS, owner,
@@ -33,25 +33,10 @@ pub(super) fn take(
             && let Some(token) = token
         {
             wire.steps += 1;
-            return take_printed(wire, leaves, id, built, token).map(|()| NONE);
+            return take_pattern(wire, leaves, id, built, token).map(|()| NONE);
         }
     }
     take_varying(wire, leaves, id, built, token)
-}
-
-#[inline(never)]
-fn take_printed(
-    wire: &mut Wire<'_>,
-    leaves: &mut Leaves<(), ()>,
-    id: u16,
-    built: &mut String,
-    token: &mut String,
-) -> Result<()> {
-    let mut bytes = mem::take(built).into_bytes();
-    bytes.clear();
-    take_pattern(wire, leaves, id, &mut bytes, token)?;
-    *built = into_text(wire, bytes)?;
-    Ok(())
 }
 
 #[inline(never)]
@@ -112,7 +97,7 @@ fn take_unlisted(
         wire.repeat(leaves.words.bytes(word).len() as u64).map(|()| word)?
     } else {
         match token {
-            Some(token) if wire.take_flag(&mut coder.patterned)? => take_printed(wire, leaves, id, built, token)?,
+            Some(token) if wire.take_flag(&mut coder.patterned)? => take_pattern(wire, leaves, id, built, token)?,
             _ => take_spelled(wire, leaves, id, built, if is_token { LONGEST_TOKEN } else { usize::MAX })?,
         }
         let remembered = built.len() <= LONGEST_WORD && wire.take_flag(&mut leaves.phrases[id].remembered)?;
@@ -132,39 +117,34 @@ fn take_spelled(
     let mut bytes = mem::take(built).into_bytes();
     bytes.clear();
     spell::take(wire, leaves, id, &mut bytes, longest)?;
-    *built = into_text(wire, bytes)?;
+    // A copy can split a character, so only the finished string can be checked.
+    *built = String::from_utf8(bytes).map_err(|_| wire.lanes.fail(error!(InvalidUtf8, "a string holds invalid UTF-8")))?;
     Ok(())
 }
 
-/// A copy can split a character, so only a finished string can be checked.
-#[inline(always)]
-fn into_text(wire: &mut Wire<'_>, bytes: Vec<u8>) -> Result<String> {
-    String::from_utf8(bytes).map_err(|_| wire.lanes.fail(error!(InvalidUtf8, "a string holds invalid UTF-8")))
-}
-
-#[inline(always)]
+#[inline(never)]
 fn take_pattern(
     wire: &mut Wire<'_>,
     leaves: &mut Leaves<(), ()>,
     id: u16,
-    out: &mut Vec<u8>,
+    out: &mut String,
     token: &mut String,
 ) -> Result<()> {
-    let choice = &mut leaves.phrases[id].choices[SKELETONS];
-    let guess = leaves.context.expected(choice.cue, owner(id, SKELETONS), choice, &leaves.word_cells);
-    let chosen = match choose(wire, choice, guess, &mut leaves.word_lists)? {
-        NONE => take_new_skeleton(wire, leaves, id, token)?,
-        known => {
-            leaves.context.settle(owner(id, SKELETONS), choice, &mut leaves.word_cells, known);
-            known
-        }
+    let choice = &leaves.phrases[id].choices[SKELETONS];
+    let chosen = if choice.is_constant() && !wire.is_due() {
+        wire.steps += 1;
+        choice.last
+    } else {
+        take_skeleton(wire, leaves, id, token)?
     };
 
+    out.clear();
     let (skeleton, mut printed) = (leaves.skeletons[chosen], 0);
     for place in skeleton.first_hole..skeleton.holes_end {
         let hole = leaves.holes[place];
-        if printed < usize::from(hole.at) {
-            append(out, &leaves.words.bytes(skeleton.word)[printed..hole.at.into()]);
+        match hole.lead.get() {
+            Some((word, len)) => push_ascii(out, word, len),
+            None => out.push_str(&leaves.words.get(skeleton.word)[printed..hole.at.into()]),
         }
         printed = usize::from(hole.at) + 1;
         if hole::holds_text(hole.mark) {
@@ -175,17 +155,23 @@ fn take_pattern(
                 .ok_or_else(|| wire.malformed("a number overflows its hole in a string"))?;
         }
     }
-    append(out, &leaves.words.bytes(skeleton.word)[printed..]);
+    match skeleton.tail.get() {
+        Some((word, len)) => push_ascii(out, word, len),
+        None => out.push_str(&leaves.words.get(skeleton.word)[printed..]),
+    }
     wire.repeat(out.len() as u64)
 }
 
-/// What stands between holes is often one byte, for which a call to `memcpy` is too much.
-#[inline(always)]
-fn append(out: &mut Vec<u8>, bytes: &[u8]) {
-    match *bytes {
-        [] => {}
-        [byte] => out.push(byte),
-        _ => out.extend_from_slice(bytes),
+#[inline(never)]
+fn take_skeleton(wire: &mut Wire<'_>, leaves: &mut Leaves<(), ()>, id: u16, scratch: &mut String) -> Result<u16> {
+    let choice = &mut leaves.phrases[id].choices[SKELETONS];
+    let guess = leaves.context.expected(choice.cue, owner(id, SKELETONS), choice, &leaves.word_cells);
+    match choose(wire, choice, guess, &mut leaves.word_lists)? {
+        NONE => take_new_skeleton(wire, leaves, id, scratch),
+        known => {
+            leaves.context.settle(owner(id, SKELETONS), choice, &mut leaves.word_cells, known);
+            Ok(known)
+        }
     }
 }
 
@@ -195,24 +181,27 @@ fn take_token(
     leaves: &mut Leaves<(), ()>,
     id: u16,
     mark: u8,
-    out: &mut Vec<u8>,
+    out: &mut String,
     built: &mut String,
 ) -> Result<()> {
     let mut text = match take(wire, leaves, id, built, None)? {
-        NONE => built.as_bytes(),
-        word => leaves.words.bytes(word),
+        NONE => built.as_str(),
+        word => leaves.words.get(word),
     };
     if text.len() > LONGEST_TOKEN || (mark == hole::UUID && text.len() != 32) {
         return Err(wire.malformed("a token overflows its hole in a string"));
     }
     if mark == hole::UUID {
         for &len in &hole::UUID_GROUPS[..hole::UUID_GROUPS.len() - 1] {
-            out.extend_from_slice(&text[..len]);
-            out.push(b'-');
-            text = &text[len..];
+            let Some((group, rest)) = text.split_at_checked(len) else {
+                return Err(wire.lanes.fail(error!(InvalidUtf8, "a string holds invalid UTF-8")));
+            };
+            out.push_str(group);
+            out.push('-');
+            text = rest;
         }
     }
-    out.extend_from_slice(text);
+    out.push_str(text);
     Ok(())
 }
 

@@ -35,14 +35,27 @@ impl Table {
         (((hash >> 32) * self.0.len() as u64) >> 32) as usize
     }
 
-    /// A cell is chosen by the top bits of a hash, so each one becomes two.
+    #[inline(always)]
     fn grow_for(&mut self, bytes: usize) {
-        if self.0.is_empty() {
-            self.0.resize(LEAST_CELLS, 0);
+        if self.0.len() < bytes.saturating_mul(2).clamp(1, MOST_CELLS) {
+            self.grow(bytes.saturating_mul(2).clamp(LEAST_CELLS, MOST_CELLS));
         }
-        while self.0.len() < bytes.saturating_mul(2).min(MOST_CELLS) {
-            self.0.resize(self.0.len() * 2, 0);
-            (0..self.0.len()).rev().for_each(|cell| self.0[cell] = self.0[cell / 2]);
+    }
+
+    /// A cell is chosen by the top bits of a hash, so each one becomes several.
+    #[inline(never)]
+    fn grow(&mut self, cells: usize) {
+        if self.0.is_empty() {
+            // Sizes are powers of four.
+            self.0.resize(1 << cells.next_power_of_two().ilog2().next_multiple_of(2), 0);
+        }
+        while self.0.len() < cells {
+            let old = self.0.len();
+            self.0.resize(old * 4, 0);
+            for cell in (0..old).rev() {
+                let entry = self.0[cell];
+                self.0[cell * 4..][..4].fill(entry);
+            }
         }
     }
 

@@ -3,6 +3,7 @@
 use alloc::{string::String, vec::Vec};
 
 use super::forms::Printed;
+use crate::bits::Classes;
 use crate::described::model::hole::{self, CLOCK, DATE, NUMBER, SECONDS, SLASHES, SPACE, TOKEN, UUID};
 use crate::described::model::number::TENS;
 use crate::described::model::phrase::{Hole, LONGEST_SKELETON, LONGEST_TOKEN, MOST_HOLES};
@@ -64,27 +65,62 @@ pub(super) fn split(text: &str, skeleton: &mut String, fillings: &mut Vec<Fillin
     let bytes = text.as_bytes();
     skeleton.clear();
     fillings.clear();
-    if bytes.iter().fold(false, |marked, &byte| marked | hole::is_mark(byte)) {
-        return false;
-    }
-    let (mut at, mut copied) = (0, 0);
-    while let Some(skipped) = bytes[at..].iter().position(u8::is_ascii_alphanumeric) {
-        at += skipped;
-        match hole_at(bytes, at) {
-            Ok((mark, filling, len)) => {
-                if fillings.len() == MOST_HOLES {
-                    return false;
+    let (mut at, mut copied, mut leads) = (0, 0, Leads::default());
+    while at < bytes.len() {
+        if at >= leads.end {
+            let Some(next) = Leads::from(bytes, at) else { return false };
+            leads = next;
+        }
+        let Some(lead) = leads.next_from(at) else {
+            at = leads.end;
+            continue;
+        };
+        // The whole run of letters and digits around it is dealt with, so none is walked back twice.
+        at = lead - bytes[copied..lead].iter().rev().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+        while bytes.get(at).is_some_and(u8::is_ascii_alphanumeric) {
+            match hole_at(bytes, at) {
+                Ok(_) if fillings.len() == MOST_HOLES => return false,
+                Ok((mark, filling, len)) => {
+                    skeleton.push_str(&text[copied..at]);
+                    skeleton.push(mark.into());
+                    fillings.push(filling);
+                    (at, copied) = (at + len, at + len);
                 }
-                skeleton.push_str(&text[copied..at]);
-                skeleton.push(mark.into());
-                fillings.push(filling);
-                (at, copied) = (at + len, at + len);
+                Err(literal) => at += literal,
             }
-            Err(literal) => at += literal,
         }
     }
     skeleton.push_str(&text[copied..]);
     !fillings.is_empty() && skeleton.as_bytes() != [TOKEN]
+}
+
+/// The places in one block of a string where a hole could be: its digits, and the starts of long runs of letters.
+#[derive(Default)]
+struct Leads {
+    start: usize,
+    end: usize,
+    places: u64,
+}
+
+impl Leads {
+    /// `None` if the block has a mark, which a skeleton could not hold as text.
+    #[inline(always)]
+    fn from(text: &[u8], start: usize) -> Option<Self> {
+        let Classes { digits, letters, mut controls } = Classes::of(&text[start..]);
+        while controls != 0 {
+            (!hole::is_mark(text[start + controls.trailing_zeros() as usize])).then_some(())?;
+            controls &= controls - 1;
+        }
+        let twelve = [1, 2, 4, 4].into_iter().fold(letters, |runs, shift| runs & runs >> shift);
+        Some(Self { start, end: start + Classes::BLOCK, places: digits | twelve })
+    }
+
+    /// The first at or after `at`, which is below `end`.
+    #[inline(always)]
+    fn next_from(&self, at: usize) -> Option<usize> {
+        let later = self.places >> (at - self.start);
+        (later != 0).then(|| at + later.trailing_zeros() as usize)
+    }
 }
 
 /// The hole that starts at a letter or a digit, with its length. Or else, how many bytes start none.

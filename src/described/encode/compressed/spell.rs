@@ -9,6 +9,8 @@ use crate::error::Result;
 
 /// After so many strings in a row with nothing to copy, only one in so many is searched.
 const SEARCHES: u8 = 16;
+/// So many of its first letters show what a letter of a string will cost.
+const SAMPLED_LETTERS: usize = 48;
 /// What it costs to change the alphabet, and perhaps to change it back.
 const CHANGE_BITS: usize = 10;
 
@@ -22,7 +24,7 @@ impl Writer<'_, '_> {
         copies.clear();
         *uncopied = uncopied.checked_add(1).unwrap_or(2 * SEARCHES);
         if *uncopied <= 2 * SEARCHES || uncopied.is_multiple_of(SEARCHES) || text.len() > 128 {
-            let letter_bits = WIDTHS[narrowest(alphabets_of(text))];
+            let letter_bits = WIDTHS[narrowest(alphabets_of(&text[..text.len().min(SAMPLED_LETTERS)]))];
             self.compressor.finder.find(words, text, distance, letter_bits, copies);
             *uncopied = if copies.is_empty() { *uncopied } else { 0 };
         }

@@ -1,8 +1,8 @@
 //! Finds each coder's best guess, by scoring all of them now and then.
 
 use super::Compressor;
-use crate::described::model::NONE;
-use crate::described::model::leaves::{Cells, Context};
+use crate::described::model::{Cells, NONE};
+use crate::described::model::leaves::Context;
 use crate::described::model::number::{Guess, Number, NumberCoder, setting};
 use crate::described::model::phrase::{Choice, Cue};
 

@@ -1,6 +1,6 @@
 //! Copies short runs of bytes without calling `memmove`, whose call costs more than the copy.
 
-#![allow(unsafe_code, reason = "part of the lane writer")]
+#![allow(unsafe_code, reason = "part of the cursors")]
 
 /// The most bytes that are copied without a call.
 pub(crate) const SHORT: usize = 64;
