@@ -38,6 +38,12 @@ unsafe impl Send for LaneReader<'_> {}
 unsafe impl Sync for LaneReader<'_> {}
 
 impl<'de> LaneReader<'de> {
+    #[cfg(feature = "alloc")]
+    pub(crate) const EMPTY: Self = {
+        let start = core::ptr::dangling();
+        Self { next: start, end: start, unread_bits: 0, start, head: 0, fault: None, abandoned: false, borrow: PhantomData }
+    };
+
     /// The byte lane starts after `header_len` bytes of `message`. Offsets count from the start of `message`.
     #[inline]
     pub(crate) fn new(message: &'de [u8], header_len: usize) -> Self {

@@ -117,8 +117,14 @@ impl Error {
     /// [`at`](Self::at) for an input that may be larger than memory.
     #[cold]
     pub(crate) fn at_position(mut self, offset: u64) -> Self {
-        self.0.offset = Figure::of(self.offset().unwrap_or(offset));
+        self.note_offset(offset);
         self
+    }
+
+    /// The same in place, so that a `Result` around the error need not be moved.
+    #[cold]
+    pub(crate) fn note_offset(&mut self, offset: u64) {
+        self.0.offset = Figure::of(self.offset().unwrap_or(offset));
     }
 
     /// Makes the offset count from the start of a stream in which message `number` starts at `start`.

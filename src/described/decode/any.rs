@@ -22,7 +22,7 @@ impl<'de> ValueDeserializer<'_, 'de> {
     /// The kinds that documents are made of go straight to the visitor, since a token passes through memory.
     #[inline]
     pub(super) fn visit_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.input.peek(self.place.slot)? {
+        match self.input.peek(self.place.slot())? {
             Kind::Record => self.visit_record(visitor),
             kind @ (Kind::Sequence | Kind::Tuple) => self.visit_list(kind, visitor),
             Kind::Option | Kind::Variant | Kind::OpenSequence => self.visit_other(Hint::None, visitor),
@@ -49,15 +49,15 @@ impl<'de> ValueDeserializer<'_, 'de> {
         match kind {
             Kind::Unit => visitor.visit_unit(),
             Kind::Bool => visitor.visit_bool(input.wire.lanes.take_bit()?),
-            Kind::Flag => visitor.visit_bool(input.take_flag(place.slot)?),
-            Kind::Unsigned => visitor.visit_u64(input.take_unsigned(place.slot)?),
-            Kind::Signed => visit_number(Value::Signed(input.take_signed(place.slot)?), visitor),
+            Kind::Flag => visitor.visit_bool(input.take_flag(place.slot())?),
+            Kind::Unsigned => visitor.visit_u64(input.take_unsigned(place.slot())?),
+            Kind::Signed => visit_number(Value::Signed(input.take_signed(place.slot())?), visitor),
             Kind::F64 => visitor.visit_f64(f64::from_le_bytes(input.wire.lanes.take_array()?)),
-            Kind::Decimal => visitor.visit_f64(input.take_decimal(place.slot)?),
-            Kind::Number => visit_number(input.take_number(place.slot)?, visitor),
-            Kind::Text => visitor.visit_borrowed_str(input.take_spelled(place.slot)?),
+            Kind::Decimal => visitor.visit_f64(input.take_decimal(place.slot())?),
+            Kind::Number => visit_number(input.take_number(place.slot())?, visitor),
+            Kind::Text => visitor.visit_borrowed_str(input.take_spelled(place.slot())?),
             Kind::Word | Kind::Phrase => {
-                let text = if kind == Kind::Word { input.take_word(place.slot) } else { input.take_phrase(place.slot) }?;
+                let text = if kind == Kind::Word { input.take_word(place.slot()) } else { input.take_phrase(place.slot()) }?;
                 input.lend(text, visitor)
             }
             _ => {
@@ -69,8 +69,8 @@ impl<'de> ValueDeserializer<'_, 'de> {
 
     #[inline(never)]
     pub(super) fn visit_number_or_other<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if self.input.accept(self.place.slot, Kind::Number)? {
-            return visit_number(self.input.take_number(self.place.slot)?, visitor);
+        if self.input.accept(self.place.slot(), Kind::Number)? {
+            return visit_number(self.input.take_number(self.place.slot())?, visitor);
         }
         self.visit_other(Hint::None, visitor)
     }
@@ -79,12 +79,12 @@ impl<'de> ValueDeserializer<'_, 'de> {
     #[inline(never)]
     pub(super) fn visit_other<V: Visitor<'de>>(self, hint: Hint, visitor: V) -> Result<V::Value> {
         let version = self.input.wire.version;
-        if matches!(self.input.peek(self.place.slot)?, Kind::Bytes | Kind::Blob) && takes_no_bytes::<V::Value>(version)
+        if matches!(self.input.peek(self.place.slot())?, Kind::Bytes | Kind::Blob) && takes_no_bytes::<V::Value>(version)
         {
             return self.into_elements(&visitor)?.visit(visitor);
         }
         let Self { input, place } = self;
-        let elements = match input.take_token(place.slot)? {
+        let elements = match input.take_token(place.slot())? {
             Token::Some(inner) => return Self { input, place }.visit_inside_some(inner, hint, visitor),
             Token::Record => return Entries::new(input, place)?.visit::<false, _>(visitor),
             Token::Variant(name, payload) => return Self { input, place }.visit_variant(name, payload, visitor),
@@ -106,7 +106,7 @@ impl<'de> ValueDeserializer<'_, 'de> {
     #[inline(never)]
     fn visit_inside_some<V: Visitor<'de>>(self, inner: SlotId, hint: Hint, visitor: V) -> Result<V::Value> {
         let inner = self.input.nested(self.place, inner)?;
-        if hint == Hint::None && matches!(self.input.peek(inner.slot)?, Kind::Option | Kind::Unit) {
+        if hint == Hint::None && matches!(self.input.peek(inner.slot())?, Kind::Option | Kind::Unit) {
             return self.input.read_all(inner, |value| visitor.visit_some(value));
         }
         ValueDeserializer { input: self.input, place: inner }.visit_other(hint, visitor)
@@ -116,7 +116,7 @@ impl<'de> ValueDeserializer<'_, 'de> {
     #[inline(never)]
     fn visit_variant<V: Visitor<'de>>(self, name: Text<'de>, payload: SlotId, visitor: V) -> Result<V::Value> {
         let payload = self.input.nested(self.place, payload)?;
-        if self.input.accept(payload.slot, Kind::Bare)? {
+        if self.input.accept(payload.slot(), Kind::Bare)? {
             return self.input.lend(name, visitor);
         }
         Entries::variant(self.input, name, payload).visit::<false, _>(visitor)

@@ -11,8 +11,8 @@ use super::elements::Elements;
 use super::entries::Entries;
 use super::scalars::{Run, Token};
 use super::strings::Text;
-use super::value::{Place, ValueDeserializer};
-use crate::described::model::{Doubt, Kind, NAMES};
+use super::value::ValueDeserializer;
+use crate::described::model::{Place, Doubt, Kind, NAMES};
 use crate::error::{Error, Result};
 
 /// A struct can be read from either.
@@ -24,13 +24,13 @@ pub(super) enum Parts<'s, 'de> {
 impl<'s, 'de> ValueDeserializer<'s, 'de> {
     /// Steps inside any `Some`s, and gives the kind of what is there.
     pub(super) fn unwrap_options(&mut self, expected: &dyn Expected) -> Result<Kind> {
-        while self.input.peek(self.place.slot)? == Kind::Option {
-            match self.input.take_token(self.place.slot)? {
+        while self.input.peek(self.place.slot())? == Kind::Option {
+            match self.input.take_token(self.place.slot())? {
                 Token::Some(inner) => self.place = self.input.nested(self.place, inner)?,
                 _ => return Err(Error::invalid_type(Unexpected::Other("None"), expected)),
             }
         }
-        self.input.peek(self.place.slot)
+        self.input.peek(self.place.slot())
     }
 
     #[inline(never)]
@@ -39,7 +39,7 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
         if kind == Kind::Bytes {
             return self.input.open_bytes(self.place);
         }
-        match self.input.take_token(self.place.slot)? {
+        match self.input.take_token(self.place.slot())? {
             Token::Elements(run) => Elements::new(self.input, self.place, run),
             Token::Blob { .. } => self.input.open_blob(),
             Token::Unit if kind == Kind::Bare => {
@@ -52,12 +52,12 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
     #[inline(never)]
     pub(super) fn into_entries(mut self, expected: &dyn Expected) -> Result<Entries<'s, 'de>> {
         let kind = self.unwrap_options(expected)?;
-        match self.input.take_token(self.place.slot)? {
+        match self.input.take_token(self.place.slot())? {
             Token::Unit if kind == Kind::Bare => Ok(Entries::none(self.input)),
             Token::Record => Entries::new(self.input, self.place),
             Token::Variant(name, payload) => {
                 let payload = self.input.nested(self.place, payload)?;
-                if self.input.accept(payload.slot, Kind::Bare)? {
+                if self.input.accept(payload.slot(), Kind::Bare)? {
                     return Err(self.mismatch(Token::Text(name), expected));
                 }
                 Ok(Entries::variant(self.input, name, payload))
@@ -79,15 +79,15 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
     /// As in JSON, a string is a unit variant, and a record with one entry is any variant.
     #[inline(never)]
     pub(super) fn into_variant(mut self, expected: &dyn Expected) -> Result<Entries<'s, 'de>> {
-        if self.input.accept(self.place.slot, Kind::Variant)? {
-            let (name, payload) = self.input.take_variant(self.place.slot)?;
+        if self.input.accept(self.place.slot(), Kind::Variant)? {
+            let (name, payload) = self.input.take_variant(self.place.slot())?;
             let payload = self.input.nested(self.place, payload)?;
             return Ok(Entries::variant(self.input, name, payload));
         }
         if self.unwrap_options(expected)? == Kind::Variant {
             return self.into_variant(expected);
         }
-        match self.input.take_token(self.place.slot)? {
+        match self.input.take_token(self.place.slot())? {
             Token::Text(name) => Ok(Entries::name_alone(self.input, name)),
             Token::Record => Entries::new(self.input, self.place),
             other => Err(self.mismatch(other, expected)),
@@ -96,9 +96,9 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
 
     /// A map's key as JSON would have it: a number, a bool or a unit variant is spelled out.
     #[inline(never)]
-    pub(super) fn take_key_text(&mut self, expected: &dyn Expected) -> Result<Text<'de>> {
+    pub(super) fn take_key_text(mut self, expected: &dyn Expected) -> Result<Text<'de>> {
         self.unwrap_options(expected)?;
-        let token = self.input.take_token(self.place.slot)?;
+        let token = self.input.take_token(self.place.slot())?;
         match token {
             Token::Text(text) => return Ok(text),
             Token::Variant(name, payload) if self.input.accept(payload, Kind::Bare)? => return Ok(name),
@@ -147,7 +147,7 @@ impl<'de> Deserializer<'de> {
     /// Reads the start of a value of kind `Bytes`, and makes the rest look like a sequence.
     fn open_bytes(&mut self, place: Place) -> Result<Elements<'_, 'de>> {
         self.wire.steps += 1;
-        let len = self.take_unsigned(place.slot)?;
+        let len = self.take_unsigned(place.slot())?;
         if len > self.wire.lanes.bits_left() / 8 {
             return Err(self.wire.malformed("a value has more bytes than the message"));
         }

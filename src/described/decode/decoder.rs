@@ -11,7 +11,7 @@ use super::shelf::Shelf;
 use super::usage::{self, Ledger};
 use super::value::ValueDeserializer;
 use super::wire::Wire;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::frame::Message;
 use crate::limits::Limits;
 
@@ -73,26 +73,51 @@ impl Decoder {
         let taken = memory.take().unwrap_or_else(new_memory);
         let mut input = Deserializer::new_on(message, Wire::new(message, limits), taken, Some(shelf.lender()));
         let opening = Opening { message, standing: *standing, dictionaries };
-        if let Err(error) = opening.read(&mut input.wire, &mut input.memory) {
-            // Until a fresh message has come, no other can be told from data of another kind.
-            let is_fresh = message.body().last().is_some_and(|&last| last >= 0xc0)
-                && message.body().starts_with(&crate::frame::DESCRIBED_MAGIC);
-            if *standing == Standing::InStep || is_fresh {
+        let mut result = match opening.read(&mut input.wire, &mut input.memory) {
+            Ok(()) => {
                 *standing = Standing::Lost;
+                input.unfinished = 1;
+                read(input.root())
             }
-            *memory = Some(input.memory);
-            return Err(error);
+            Err(error) => Err(error),
+        };
+        // The result is looked at where it lies: moving a large value that has just been written stalls the processor.
+        if let Some(fault) = settle(&mut input, message, standing, result.as_mut().err()) {
+            result = Err(fault);
         }
-        *standing = Standing::Lost;
-        let mut result = input.with_root(read);
-        match input.check_end() {
-            Ok(()) => *standing = Standing::InStep,
-            Err(fault) => result = Err(result.err().unwrap_or(fault)),
-        }
-        input.memory.tidy();
         *memory = Some(input.memory);
         result
     }
+}
+
+/// Ends a message that gave a value or `error`. Returns a fault that the type did not notice.
+#[inline(never)]
+fn settle(
+    input: &mut Deserializer<'_>,
+    message: Message<'_>,
+    standing: &mut Standing,
+    error: Option<&mut Error>,
+) -> Option<Error> {
+    if input.unfinished == 0 {
+        // It could not be opened. Until a fresh message has come, no other can be told from data of another kind.
+        let is_fresh = message.body().last().is_some_and(|&last| last >= 0xc0)
+            && message.body().starts_with(&crate::frame::DESCRIBED_MAGIC);
+        if *standing == Standing::InStep || is_fresh {
+            *standing = Standing::Lost;
+        }
+        return None;
+    }
+    input.unfinished -= 1;
+    let gave_value = error.is_none();
+    if let Some(error) = error {
+        error.note_offset(input.wire.lanes.byte_offset() as u64);
+    }
+    let fault = input.check_end().err();
+    if fault.is_none() {
+        *standing = Standing::InStep;
+    }
+    input.memory.tidy();
+    fault.filter(|_| gave_value)
 }
 
 #[cold]

@@ -9,9 +9,9 @@ use super::memory::ReaderMemory;
 use super::opening::{Opening, Standing};
 use super::shelf::Lender;
 use super::strings::{Borrowed, Text};
-use super::value::{Place, ValueDeserializer};
+use super::value::ValueDeserializer;
 use super::wire::Wire;
-use crate::described::model::{ROOT, Version};
+use crate::described::model::{Place, ROOT, Version};
 use crate::error::{Error, Result, error};
 use crate::format::delegate::forward_deserialize;
 use crate::frame::Message;
@@ -92,16 +92,21 @@ impl<'de> Deserializer<'de> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn root(&mut self) -> ValueDeserializer<'_, 'de> {
+        ValueDeserializer { place: Place::new(ROOT, self.wire.limits.max_depth()), input: self }
+    }
+
     #[inline]
-    pub(super) fn with_root<T>(&mut self, read: impl FnOnce(ValueDeserializer<'_, 'de>) -> Result<T>) -> Result<T> {
+    fn with_root<T>(&mut self, read: impl FnOnce(ValueDeserializer<'_, 'de>) -> Result<T>) -> Result<T> {
         if self.wire.steps > 0 {
             return Err(error!(InvalidValue, "a message holds one value, and this deserializer has given its own"));
         }
-        let root = Place::new(ROOT, self.wire.limits.max_depth());
+        let root = self.root().place;
         self.read_all(root, read).map_err(|error| error.at(self.wire.lanes.byte_offset()))
     }
 
-    #[inline(never)]
+    #[inline]
     pub(super) fn check_end(&mut self) -> Result<()> {
         if self.wire.steps == 0 {
             self.skip(Place::new(ROOT, self.wire.limits.max_depth()))?;

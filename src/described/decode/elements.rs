@@ -5,7 +5,8 @@ use serde::de::{DeserializeSeed, SeqAccess, Visitor};
 use super::deserializer::Deserializer;
 use super::scalars::Run;
 use super::skip::none_left;
-use super::value::{Place, ValueDeserializer};
+use super::value::ValueDeserializer;
+use crate::described::model::Place;
 use crate::error::{Error, Result};
 
 pub(super) struct Elements<'s, 'de> {
@@ -22,7 +23,7 @@ pub(super) struct Elements<'s, 'de> {
 impl<'s, 'de> Elements<'s, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(input: &'s mut Deserializer<'de>, place: Place, run: Run) -> Result<Self> {
-        let levels_left = input.nested(place, run.slot)?.levels_left;
+        let levels_left = input.nested(place, run.slot)?.levels_left();
         let hint = run.left.min(input.hints_left as u64) as usize;
         input.hints_left -= hint;
         Ok(Self { input, levels_left, run, known: run.left, hint, handed_out_at: u64::MAX })

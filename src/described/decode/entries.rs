@@ -17,11 +17,11 @@ use serde::Deserializer as _;
 use serde::de::{Deserialize, DeserializeSeed, EnumAccess, MapAccess, Unexpected, VariantAccess, Visitor};
 
 use super::deserializer::Deserializer;
-use super::key::KeyDeserializer;
+use super::key::{KeyDeserializer, NameDeserializer};
 use super::skip::none_left;
 use super::strings::Text;
-use super::value::{Place, ValueDeserializer};
-use crate::described::model::{END, Kind, Link, SlotId};
+use super::value::ValueDeserializer;
+use crate::described::model::{Place, END, Kind, Link, SlotId};
 use crate::error::{Error, Result, error};
 
 pub(super) struct Entries<'s, 'de> {
@@ -58,8 +58,8 @@ pub(super) type Key<'de> = core::result::Result<Text<'de>, SlotId>;
 impl<'s, 'de> Entries<'s, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(input: &'s mut Deserializer<'de>, record: Place) -> Result<Self> {
-        let levels_left = input.nested(record, record.slot)?.levels_left;
-        Ok(Self { input, levels_left, link: Link::first(record.slot), due: Due::Key, handed_out_at: u64::MAX })
+        let levels_left = input.nested(record, record.slot())?.levels_left();
+        Ok(Self { input, levels_left, link: Link::first(record.slot()), due: Due::Key, handed_out_at: u64::MAX })
     }
 
     pub(super) fn none(input: &'s mut Deserializer<'de>) -> Self {
@@ -69,8 +69,8 @@ impl<'s, 'de> Entries<'s, 'de> {
     #[inline]
     pub(super) fn variant(input: &'s mut Deserializer<'de>, name: Text<'de>, payload: Place) -> Self {
         input.variant_name = name;
-        let link = Link::after(payload.slot);
-        Self { levels_left: payload.levels_left, link, due: Due::VariantName, ..Self::none(input) }
+        let link = Link::after(payload.slot());
+        Self { levels_left: payload.levels_left(), link, due: Due::VariantName, ..Self::none(input) }
     }
 
     pub(super) fn name_alone(input: &'s mut Deserializer<'de>, name: Text<'de>) -> Self {
@@ -188,7 +188,7 @@ impl<'s, 'de> Entries<'s, 'de> {
             self.link = Link::after(field);
             if let Some(name) = self.input.memory.slots[field].name {
                 self.due = Due::Value;
-                return seed.deserialize(self.key::<IS_MAP>(Ok(Text::Name(name)))).map(Some);
+                return seed.deserialize(NameDeserializer::<IS_MAP> { input: self.input, name }).map(Some);
             } else if field == END {
                 self.due = Due::Nothing;
                 return Ok(None);
@@ -256,7 +256,7 @@ impl<'s, 'de> Entries<'s, 'de> {
             self.due = Due::Nothing;
         }
         if self.due != Due::Nothing {
-            self.with_value(|value| value.input.accept(value.place.slot, Kind::Bare))?;
+            self.with_value(|value| value.input.accept(value.place.slot(), Kind::Bare))?;
         }
         // Any other payload was left unread, and is skipped at the end.
         if self.due == Due::End && self.input.wire.steps != self.handed_out_at {

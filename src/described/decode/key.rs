@@ -2,10 +2,13 @@
 
 use serde::de::{Expected, Unexpected, Visitor};
 
+use super::deserializer::Deserializer;
 use super::entries::Entries;
 use super::strings::Text;
 use super::value::ValueDeserializer;
+use crate::described::model::{END, Place};
 use crate::error::{Error, Result};
+use crate::format::delegate::forward_deserialize;
 
 /// `IN_MAP` says that the type asked for a map, and not for a struct.
 pub(super) struct KeyDeserializer<'s, 'de, const IN_MAP: bool> {
@@ -14,13 +17,15 @@ pub(super) struct KeyDeserializer<'s, 'de, const IN_MAP: bool> {
     pub(super) text: Option<Text<'de>>,
 }
 
-impl<'de, const IN_MAP: bool> KeyDeserializer<'_, 'de, IN_MAP> {
+impl<'s, 'de, const IN_MAP: bool> KeyDeserializer<'s, 'de, IN_MAP> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn text_or_spelled(&mut self, expected: &dyn Expected) -> Result<Text<'de>> {
-        match self.text {
-            Some(text) => Ok(text),
-            None => self.value.take_key_text(expected),
-        }
+    fn into_text(self, expected: &dyn Expected) -> Result<(&'s mut Deserializer<'de>, Text<'de>)> {
+        let ValueDeserializer { input, place } = self.value;
+        let text = match self.text {
+            Some(text) => text,
+            None => ValueDeserializer { input, place }.take_key_text(expected)?,
+        };
+        Ok((input, text))
     }
 }
 
@@ -70,15 +75,15 @@ impl<'de, const IN_MAP: bool> serde::Deserializer<'de> for KeyDeserializer<'_, '
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn deserialize_str<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let text = self.text_or_spelled(&visitor)?;
-        self.value.input.lend(text, visitor)
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let (input, text) = self.into_text(&visitor)?;
+        input.lend(text, visitor)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn deserialize_string<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let text = self.text_or_spelled(&visitor)?;
-        self.value.input.resolve(text).visit(visitor)
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let (input, text) = self.into_text(&visitor)?;
+        input.resolve(text).visit(visitor)
     }
 
     /// A plain struct would take a number for a field's position, so it gets a string. One with a flattened map
@@ -110,4 +115,24 @@ impl<'de, const IN_MAP: bool> serde::Deserializer<'de> for KeyDeserializer<'_, '
             None => self.value.deserialize_enum(name, variants, visitor),
         }
     }
+}
+
+/// A key that is the name of a field, as nearly all are. It is two words, so it is passed in registers.
+pub(super) struct NameDeserializer<'s, 'de, const IN_MAP: bool> {
+    pub(super) input: &'s mut Deserializer<'de>,
+    pub(super) name: u16,
+}
+
+impl<'s, 'de, const IN_MAP: bool> NameDeserializer<'s, 'de, IN_MAP> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn with_key<T>(self, read: impl FnOnce(KeyDeserializer<'s, 'de, IN_MAP>) -> Result<T>) -> Result<T> {
+        let value = ValueDeserializer { input: self.input, place: Place::new(END, 0) };
+        read(KeyDeserializer { value, text: Some(Text::Name(self.name)) })
+    }
+}
+
+impl<'de, const IN_MAP: bool> serde::Deserializer<'de> for NameDeserializer<'_, 'de, IN_MAP> {
+    type Error = Error;
+
+    forward_deserialize!(with_key);
 }

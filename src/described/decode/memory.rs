@@ -59,7 +59,7 @@ impl ReaderMemory {
             names: contents.names.clone(),
             listed_variants: variants.added(),
             variants: variants.frozen(),
-            leaves: contents.leaves.frozen((), ()),
+            leaves: contents.leaves.frozen((), |_| ()),
             ..Self::default()
         }
     }

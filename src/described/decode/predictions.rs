@@ -75,7 +75,7 @@ impl<'de> Deserializer<'de> {
 
     #[inline(never)]
     fn settle_key(&mut self, link: Link) -> Result<SlotId> {
-        let predicted = self.memory.slots.predicted(link);
+        let predicted = *self.memory.slots.predicted(link);
         let verdict = self.wire.judge(predicted.doubt)?;
         self.wire.steps += 1;
         let Some((lane, doubt)) = verdict else {

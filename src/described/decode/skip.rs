@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 
 use super::deserializer::Deserializer;
 use super::scalars::{Run, Token};
-use super::value::{Place, ValueDeserializer};
-use crate::described::model::{END, Link, SlotId};
+use super::value::ValueDeserializer;
+use crate::described::model::{Place, END, Link, SlotId};
 use crate::error::{Error, Result};
 
 const KEPT_LEVELS: usize = 256;
@@ -48,7 +48,7 @@ impl<'de> Deserializer<'de> {
 
     #[inline(never)]
     pub(super) fn skip(&mut self, place: Place) -> Result<()> {
-        let token = self.take_token(place.slot)?;
+        let token = self.take_token(place.slot())?;
         self.skip_after(token, place)
     }
 
@@ -68,9 +68,9 @@ impl<'de> Deserializer<'de> {
             let mut next = None;
             match token {
                 Token::Some(inner) | Token::Variant(_, inner) => next = Some(self.nested(place, inner)?),
-                Token::Elements(run) => open.push(Skipping(Next::Element(run), self.nested(place, END)?.levels_left)),
+                Token::Elements(run) => open.push(Skipping(Next::Element(run), self.nested(place, END)?.levels_left())),
                 Token::Record => {
-                    open.push(Skipping(Next::Field(Link::first(place.slot)), self.nested(place, END)?.levels_left))
+                    open.push(Skipping(Next::Field(Link::first(place.slot())), self.nested(place, END)?.levels_left()))
                 }
                 _ => {}
             }
@@ -84,7 +84,7 @@ impl<'de> Deserializer<'de> {
                     open.pop();
                 }
             };
-            token = self.take_token(place.slot)?;
+            token = self.take_token(place.slot())?;
         }
     }
 

@@ -173,7 +173,7 @@ impl<'de> Deserializer<'de> {
             Some(borrowed) => {
                 (Text::Input(borrowed.words[usize::from(entry)]), borrowed.words[usize::from(entry)].len())
             }
-            None => (Text::Word(entry), self.memory.leaves.words.bytes(entry).len()),
+            None => (Text::Word(entry), self.memory.leaves.words.len_of(entry)),
         };
         self.wire.repeat(len as u64).map(|()| text)
     }

@@ -68,7 +68,7 @@ impl Meter<'_> {
 
     fn value(&mut self, value: ValueDeserializer<'_, '_>, field: FieldId) -> Result<()> {
         let ValueDeserializer { input, place } = value;
-        let token = input.take_token(place.slot)?;
+        let token = input.take_token(place.slot())?;
         let bits = self.spent(input);
         self.ledger.charge(field, bits);
         match token {

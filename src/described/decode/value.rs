@@ -9,35 +9,17 @@ use super::elements::Elements;
 use super::entries::Entries;
 use super::scalars::Token;
 use super::strings::Text;
-use crate::described::model::{Kind, MAX_WRAPPERS, SlotId, number::Value, too_many_wrappers};
+use crate::described::model::{Kind, Place, SlotId, number::Value};
 use crate::error::{Error, Result, error};
 
 /// serde_json's `RawValue` is written as a struct of this name, and asks for a newtype of it.
 const RAW_JSON: &str = "$serde_json::private::RawValue";
 
-/// Where a value is.
-#[derive(Clone, Copy)]
-pub(super) struct Place {
-    pub(super) slot: SlotId,
-    wrappers: u8,
-    pub(super) levels_left: u32,
-}
-
-impl Place {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn new(slot: SlotId, levels_left: u32) -> Self {
-        Self { slot, wrappers: 0, levels_left }
-    }
-}
-
 impl Deserializer<'_> {
     /// One level below `place`, in `slot`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn nested(&mut self, place: Place, slot: SlotId) -> Result<Place> {
-        match place.levels_left.checked_sub(1) {
-            Some(levels_left) => Ok(Place::new(slot, levels_left)),
-            None => Err(self.too_deep()),
-        }
+        place.nested(slot).ok_or_else(|| self.too_deep())
     }
 
     #[cold]
@@ -55,17 +37,13 @@ pub(super) struct ValueDeserializer<'s, 'de> {
 
 impl ValueDeserializer<'_, '_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn wrapped(mut self) -> Result<Self> {
-        if self.place.wrappers == MAX_WRAPPERS {
-            return Err(too_many_wrappers());
-        }
-        self.place.wrappers += 1;
-        Ok(self)
+    pub(super) fn wrapped(self) -> Result<Self> {
+        Ok(Self { place: self.place.wrapped()?, ..self })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn accept(&mut self, kind: Kind) -> Result<bool> {
-        self.input.accept(self.place.slot, kind)
+        self.input.accept(self.place.slot(), kind)
     }
 }
 
@@ -74,7 +52,7 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open_list(self, kind: Kind) -> Result<Elements<'s, 'de>> {
         self.input.wire.steps += 1;
-        let slot = self.place.slot;
+        let slot = self.place.slot();
         let run = if kind == Kind::Tuple { self.input.tuple(slot) } else { self.input.take_sequence(slot)? };
         Elements::new(self.input, self.place, run)
     }
@@ -82,7 +60,7 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
     /// The string that is next, if one is.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_text(&mut self) -> Result<Option<Text<'de>>> {
-        self.input.take_text(self.place.slot)
+        self.input.take_text(self.place.slot())
     }
 }
 
@@ -106,15 +84,15 @@ macro_rules! integers {
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
             const RAW: Kind = Kind::raw(size_of::<$type>(), <$type>::MIN != 0);
             let Self { input, place } = self;
-            let kind = input.peek(place.slot)?;
+            let kind = input.peek(place.slot())?;
             input.wire.steps += 1;
             let number: i128 = match kind {
                 RAW => return visitor.$visit(<$type>::from_le_bytes(input.wire.lanes.take_array()?)),
-                Kind::$adaptive => input.$take(place.slot)?.into(),
+                Kind::$adaptive => input.$take(place.slot())?.into(),
                 Kind::BlobByte if RAW == Kind::RawU8 => input.memory.next_blob_byte().into(),
                 _ => {
                     let other = if kind == Kind::Number {
-                        input.take_number(place.slot)?.into()
+                        input.take_number(place.slot())?.into()
                     } else {
                         input.wire.steps -= 1;
                         (Self { input, place }).other_integer(stringify!($type), &visitor)?
@@ -160,12 +138,12 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
         match self.unwrap_options(expected)? {
             Kind::Number => {
                 self.input.wire.steps += 1;
-                return self.input.take_number(self.place.slot).map(Other::from);
+                return self.input.take_number(self.place.slot()).map(Other::from);
             }
             kind if !kind.is_integer() => return Ok(Other::Unread(self)),
             _ => {}
         }
-        match self.input.take_token(self.place.slot)? {
+        match self.input.take_token(self.place.slot())? {
             Token::Unsigned(number) => Ok(Other::Integer(number.into())),
             Token::Negative(number) => Ok(Other::Integer(number.into())),
             _ => Err(error!(OutOfRange, "a number of more than 64 bits is out of range for {target}")),
@@ -213,7 +191,7 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
         if self.accept(Kind::Bool)? {
             return visitor.visit_bool(self.input.wire.lanes.take_bit()?);
         } else if self.accept(Kind::Flag)? {
-            return visitor.visit_bool(self.input.take_flag(self.place.slot)?);
+            return visitor.visit_bool(self.input.take_flag(self.place.slot())?);
         }
         self.visit_other(Hint::None, visitor)
     }
@@ -231,7 +209,7 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
         if self.accept(Kind::F64)? {
             return visitor.visit_f64(f64::from_le_bytes(self.input.wire.lanes.take_array()?));
         } else if self.accept(Kind::Decimal)? {
-            return visitor.visit_f64(self.input.take_decimal(self.place.slot)?);
+            return visitor.visit_f64(self.input.take_decimal(self.place.slot())?);
         }
         self.visit_number_or_other(visitor)
     }
@@ -274,10 +252,10 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         let inner = if self.accept(Kind::Option)? {
-            if !self.input.take_presence(self.place.slot)? {
+            if !self.input.take_presence(self.place.slot())? {
                 return visitor.visit_none();
             }
-            let inner = self.input.memory.slots[self.place.slot].inner;
+            let inner = self.input.memory.slots[self.place.slot()].inner;
             self.input.nested(self.place, inner)?
         } else if self.accept(Kind::Unit)? || self.accept(Kind::Bare)? {
             return visitor.visit_none();
@@ -298,7 +276,7 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
 
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let elements = match self.input.peek(self.place.slot)? {
+        let elements = match self.input.peek(self.place.slot())? {
             kind @ (Kind::Sequence | Kind::Tuple) => self.open_list(kind)?,
             _ => self.into_elements(&visitor)?,
         };

@@ -43,7 +43,7 @@ impl<'de> Wire<'de> {
             next_surprise: None,
             max_steps,
             repeats_left,
-            surprises: LaneReader::new(&[], 0),
+            surprises: LaneReader::EMPTY,
             gaps: Size::default(),
             limits,
         }

@@ -158,7 +158,7 @@ impl In<'_> {
             let owner = self.below(2 * phrases)?;
             leaves.word_cells.set(owner, self.any()?, self.below(ends[usize::from(owner % 2)])?);
         }
-        Ok(leaves.frozen((), ()))
+        Ok(leaves.frozen((), |_| ()))
     }
 
     fn number_coder(&mut self, leaves: &mut Leaves<(), ()>) -> Result<NumberCoder<()>> {

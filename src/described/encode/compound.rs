@@ -26,31 +26,31 @@ impl<'s, 'a> Elements<'s, 'a> {
     #[inline]
     pub(super) fn sequence(value: ValueSerializer<'s, 'a>, len: Option<usize>) -> Result<Self> {
         match len {
-            Some(len) if value.out.manner == Manner::Compressed && value.out.takes_row(value.slot, len) => {
+            Some(len) if value.out.manner == Manner::Compressed && value.out.takes_row(value.place.slot(), len) => {
                 return Self::row(value, len);
             }
             Some(len) => {
                 if len > value.out.wire.limits.max_expansion() {
                     value.out.wire.check_affordable(len)?;
                 }
-                value.out.expect(value.slot, Kind::Sequence)?;
-                value.out.sequence_len(value.slot, len)?;
+                value.out.expect(value.place.slot(), Kind::Sequence)?;
+                value.out.sequence_len(value.place.slot(), len)?;
             }
-            None => value.out.expect(value.slot, Kind::OpenSequence)?,
+            None => value.out.expect(value.place.slot(), Kind::OpenSequence)?,
         }
-        let inner = value.out.memory.slots[value.slot].inner;
+        let inner = value.out.memory.slots[value.place.slot()].inner;
         Ok(Self { next: value.nested(inner)?, stride: 0, announced: len, written: 0, finished: 0 })
     }
 
     #[inline]
     pub(super) fn tuple(value: ValueSerializer<'s, 'a>, len: usize) -> Result<Self> {
-        if value.out.can_have_row(value.slot, len) { Self::row(value, len) } else { Self::sequence(value, Some(len)) }
+        if value.out.can_have_row(value.place.slot(), len) { Self::row(value, len) } else { Self::sequence(value, Some(len)) }
     }
 
     #[inline]
     fn row(value: ValueSerializer<'s, 'a>, len: usize) -> Result<Self> {
-        value.out.expect_shape(value.slot, Shape { kind: Kind::Tuple, parameter: len as u8 })?;
-        let row = value.out.memory.slots[value.slot].row;
+        value.out.expect_shape(value.place.slot(), Shape { kind: Kind::Tuple, parameter: len as u8 })?;
+        let row = value.out.memory.slots[value.place.slot()].row;
         Ok(Self { next: value.nested(row)?, stride: 1, announced: Some(len), written: 0, finished: 0 })
     }
 
@@ -59,7 +59,7 @@ impl<'s, 'a> Elements<'s, 'a> {
         let len = exact_len(&elements);
         let of_bytes = len.filter(|_| primitive::is::<I::Item, u8>());
         if of_bytes.is_some_and(|len| value.out.compresses_bytes(len)) {
-            return value.out.blob_from(value.slot, elements.map(byte_of));
+            return value.out.blob_from(value.place.slot(), elements.map(byte_of));
         }
         let mut sequence = Self::sequence(value, len)?;
         if let Some(len @ 1..) = of_bytes
@@ -84,8 +84,8 @@ impl<'s, 'a> Elements<'s, 'a> {
             Some(len) if len == self.written => return Err(Error::miscounted(len, len + 1)),
             Some(_) => {}
         }
-        let slot = self.next.slot;
-        self.next.slot += self.stride;
+        let slot = self.next.place.slot();
+        self.next.place = self.next.place.beside(slot + self.stride);
         self.written += 1;
         value.serialize(self.next.beside(slot)).map(|()| self.finished += 1)
     }
@@ -141,7 +141,7 @@ pub struct Record<'s, 'a> {
 impl<'s, 'a> Record<'s, 'a> {
     #[inline(always)]
     pub(super) fn begin(value: ValueSerializer<'s, 'a>, type_name: Option<&'static str>) -> Result<Self> {
-        let record = value.slot;
+        let record = value.place.slot();
         let shape = &value.out.memory.slots[record].shape;
         if shape.now.kind == Kind::Record && shape.doubt == Doubt::NONE {
             value.out.wire.steps += 1;
@@ -194,7 +194,7 @@ macro_rules! fields {
 
             #[inline(always)]
             fn serialize_field<T: ?Sized + Serialize>(&mut self, name: &'static str, value: &T) -> Result<()> {
-                self.part(|record| {
+                self.part(#[inline(always)] |record| {
                     let slot = record.inner.out.field(&mut record.cursor, name)?;
                     value.serialize(record.inner.beside(slot))
                 })
@@ -230,7 +230,7 @@ impl ser::SerializeMap for Record<'_, '_> {
 
     #[inline(always)]
     fn serialize_entry<K: ?Sized + Serialize, V: ?Sized + Serialize>(&mut self, key: &K, value: &V) -> Result<()> {
-        self.part(|map| {
+        self.part(#[inline(always)] |map| {
             if map.value_due {
                 return Err(out_of_turn());
             }

@@ -63,7 +63,8 @@ impl Encoder {
         let mut serializer = Serializer::begin(store, envelope, limits, memory);
         serializer.remember_strings = !self.spells_all_strings;
         let message = serializer.root().and_then(|root| value.serialize(root)).and_then(|()| serializer.end());
-        self.memory = Some(serializer.into_memory(message.is_ok()));
+        serializer.put_away(message.is_ok());
+        self.memory = Some(serializer.memory);
         message
     }
 

@@ -38,7 +38,7 @@ impl Encoder {
         for Listed { slot, payload, .. } in (0..memory.variants.len() as u16).map(|entry| memory.variants[entry]) {
             slots[usize::from(slot)].side.variants.push(payload);
         }
-        Contents { slots, names: memory.names, leaves: memory.leaves.frozen((), ()) }
+        Contents { slots, names: memory.names, leaves: memory.leaves.frozen((), |_| ()) }
     }
 }
 
@@ -82,7 +82,7 @@ impl WriterMemory {
             fields: memory.fields.frozen(),
             variants: Layered::frozen(variants),
             variant_index: memory.variant_index.frozen(),
-            leaves: contents.leaves.frozen(NumberNotes::settled(), PhraseNotes::settled()),
+            leaves: contents.leaves.frozen(NumberNotes::settled(), PhraseNotes::settled),
             compressor: Some(Compressor::of(&contents.leaves).into()),
             ..memory
         }

@@ -86,7 +86,9 @@ impl<const MAX_CELLS: usize> Index<MAX_CELLS> {
     }
 
     pub fn insert(&mut self, hash: Hash, number: u16) {
-        if self.len * 2 >= self.cells.len() && self.cells.len() < MAX_CELLS {
+        if self.cells.is_empty() {
+            self.cells.resize(MIN_CELLS, Default::default());
+        } else if self.len * 2 >= self.cells.len() && self.cells.len() < MAX_CELLS {
             self.grow();
         }
         self.len += 1;
@@ -96,7 +98,7 @@ impl<const MAX_CELLS: usize> Index<MAX_CELLS> {
     /// The old cells wait behind the new ones, so that an index which has been as large before allocates nothing.
     #[cold]
     fn grow(&mut self) {
-        let (old, new) = (self.cells.len(), (self.cells.len() * 4).clamp(MIN_CELLS, MAX_CELLS));
+        let (old, new) = (self.cells.len(), MAX_CELLS.min(self.cells.len() * 4));
         let entries = self.cells.iter().filter(|cell| cell.0 != Hash::default()).count();
         self.cells.retain(|cell| cell.0 != Hash::default());
         self.cells.reserve_exact(new + old / 2 - entries.min(old / 2));

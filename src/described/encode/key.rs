@@ -16,7 +16,7 @@ pub(super) struct KeySerializer<'s, 'a> {
 impl<'s, 'a> KeySerializer<'s, 'a> {
     #[inline]
     fn loose(mut self) -> Result<ValueSerializer<'s, 'a>> {
-        self.inner.slot = self.inner.out.loose_key(self.cursor)?;
+        self.inner.place = self.inner.place.beside(self.inner.out.loose_key(self.cursor)?);
         Ok(self.inner)
     }
 }

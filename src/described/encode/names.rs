@@ -144,7 +144,7 @@ impl Serializer<'_> {
     /// Writes the name of a struct's field, and returns the slot of its value.
     #[inline(always)]
     pub(super) fn field(&mut self, cursor: &mut Cursor, name: &'static str) -> Result<SlotId> {
-        let Prediction { now: field, doubt, .. } = self.memory.slots.predicted(cursor.link);
+        let &Prediction { now: field, doubt, .. } = self.memory.slots.predicted(cursor.link);
         if doubt == Doubt::NONE && !cursor.in_loose_run && self.memory.is_named(field, name) {
             self.wire.steps += 1;
             cursor.link = Link::after(field);
@@ -162,7 +162,7 @@ impl Serializer<'_> {
     /// Writes a map's key that is a string.
     #[inline(always)]
     pub(super) fn map_key(&mut self, cursor: &mut Cursor, key: &str) -> Result<()> {
-        let Prediction { now: field, doubt, .. } = self.memory.slots.predicted(cursor.link);
+        let &Prediction { now: field, doubt, .. } = self.memory.slots.predicted(cursor.link);
         if cursor.in_loose_run || doubt != Doubt::NONE || !self.remember_strings || !self.memory.is_named(field, key) {
             return self.look_up_key(cursor, key, false);
         }
@@ -177,7 +177,7 @@ impl Serializer<'_> {
             return self.loose_key(cursor).and_then(|slot| self.string(slot, key));
         }
         let memory = &mut *self.memory;
-        let predicted = memory.slots.predicted(cursor.link);
+        let predicted = *memory.slots.predicted(cursor.link);
         if memory.is_named(predicted.now, key) {
             return self.go_to(cursor, Target::Known(predicted.now));
         } else if memory.version == Version::Two && memory.is_named(predicted.previous, key) {
@@ -249,7 +249,7 @@ impl Serializer<'_> {
     /// Writes that the prediction holds, and returns it.
     #[inline]
     fn hold_key(&mut self, link: Link) -> Result<SlotId> {
-        let predicted = self.memory.slots.predicted(link);
+        let predicted = *self.memory.slots.predicted(link);
         if predicted.doubt != Doubt::NONE {
             self.memory.slots.link(link).doubt = predicted.doubt.after_hit();
         }
@@ -257,7 +257,7 @@ impl Serializer<'_> {
     }
 
     fn correct_key(&mut self, cursor: Cursor, target: Target<'_>) -> Result<SlotId> {
-        let predicted = self.memory.slots.predicted(cursor.link);
+        let predicted = *self.memory.slots.predicted(cursor.link);
         let blank = predicted.now == BLANK;
         let (op, distance) = match target {
             Target::Known(field) if field == predicted.previous && !blank => (key_op::PREVIOUS, None),

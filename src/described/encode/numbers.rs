@@ -148,6 +148,20 @@ impl Serializer<'_> {
     #[inline(never)]
     fn float_or_decimal(&mut self, id: SlotId, value: f64) -> Result<()> {
         let slot = &mut self.memory.slots[id];
+        if let Shape { kind: Kind::Decimal, parameter } = slot.shape.now
+            && slot.side.float_wait == 0
+            && let Some(digits) = decimal::to_digits(value, parameter)
+        {
+            slot.side.float_penalty = slot.side.float_penalty.saturating_sub(1);
+            self.wire.steps += 1;
+            return slot.number.write::<true>(&mut self.wire.lanes, digits as u64);
+        }
+        self.float_in_another_shape(id, value)
+    }
+
+    #[inline(never)]
+    fn float_in_another_shape(&mut self, id: SlotId, value: f64) -> Result<()> {
+        let slot = &mut self.memory.slots[id];
         // Keeping to the last scale saves corrections. After raw floats the search starts over.
         let least_scale = match (slot.shape.now, slot.shape.previous) {
             (Shape { kind: Kind::F64, .. }, _) => 0,

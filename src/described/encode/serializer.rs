@@ -8,7 +8,7 @@ use super::memory::WriterMemory;
 use super::value::ValueSerializer;
 use super::wire::Wire;
 use crate::bits::Store;
-use crate::described::model::{ROOT, Version, leaves::Context};
+use crate::described::model::{Place, ROOT, Version, leaves::Context};
 use crate::error::{Error, Result, error};
 use crate::format::delegate::forward_serialize_all;
 use crate::limits::Limits;
@@ -90,7 +90,7 @@ impl<'a> Serializer<'a> {
             return Err(error!(InvalidValue, "a message holds one value, and this serializer has had its own"));
         }
         self.wire.open(self.memory.messages == 0, self.memory.dictionary)?;
-        Ok(ValueSerializer { slot: ROOT, wrappers: 0, levels_left: self.wire.limits.max_depth(), out: self })
+        Ok(ValueSerializer { place: Place::new(ROOT, self.wire.limits.max_depth()), out: self })
     }
 
     #[inline(never)]
@@ -103,14 +103,13 @@ impl<'a> Serializer<'a> {
         self.wire.close(self.memory.messages == 0)
     }
 
-    /// Hands back the memory. If the message was not `sent`, the next starts afresh and the reader stays in step.
+    /// Readies the memory for the next message. If this one was not `sent`, that starts afresh and the reader stays
+    /// in step.
     #[inline(always)]
-    pub(super) fn into_memory(self, sent: bool) -> Box<WriterMemory> {
-        let mut memory = self.memory;
-        memory.messages = if sent { memory.messages + 1 } else { 0 };
-        memory.surprises = self.wire.surprises;
-        memory.tidy();
-        memory
+    pub(super) fn put_away(&mut self, sent: bool) {
+        self.memory.messages = if sent { self.memory.messages + 1 } else { 0 };
+        mem::swap(&mut self.memory.surprises, &mut self.wire.surprises);
+        self.memory.tidy();
     }
 
     /// Passes on the outcome of writing a part, and remembers a failure.

@@ -6,24 +6,22 @@ use serde::Serialize;
 
 use super::compound::{Elements, Record};
 use super::serializer::Serializer;
-use crate::described::model::{Kind, MAX_WRAPPERS, SlotId, too_many_wrappers};
+use crate::described::model::{Kind, Place, SlotId};
 use crate::error::{Error, Result, error};
 use crate::format::SECRET;
 
 /// Writes one value into one slot.
 pub struct ValueSerializer<'s, 'a> {
     pub(super) out: &'s mut Serializer<'a>,
-    pub(super) slot: SlotId,
-    pub(super) wrappers: u8,
-    pub(super) levels_left: u32,
+    pub(super) place: Place,
 }
 
 impl<'a> ValueSerializer<'_, 'a> {
     /// One level down, in `slot`.
     #[inline(always)]
     pub(super) fn nested(self, slot: SlotId) -> Result<Self> {
-        match self.levels_left.checked_sub(1) {
-            Some(levels_left) => Ok(Self { out: self.out, slot, wrappers: 0, levels_left }),
+        match self.place.nested(slot) {
+            Some(place) => Ok(Self { place, ..self }),
             None => self.out.noting(Err(self.out.wire.limits.too_deep())).map(|()| self),
         }
     }
@@ -31,28 +29,25 @@ impl<'a> ValueSerializer<'_, 'a> {
     /// On the same level, in `slot`.
     #[inline(always)]
     pub(super) fn beside(&mut self, slot: SlotId) -> ValueSerializer<'_, 'a> {
-        ValueSerializer { out: self.out, slot, wrappers: 0, levels_left: self.levels_left }
+        ValueSerializer { out: self.out, place: self.place.beside(slot) }
     }
 
     /// Inside a newtype, which writes nothing.
     #[inline(always)]
     pub(super) fn wrapped(self) -> Result<Self> {
-        if self.wrappers == MAX_WRAPPERS {
-            return Err(too_many_wrappers());
-        }
-        Ok(Self { wrappers: self.wrappers + 1, ..self })
+        Ok(Self { place: self.place.wrapped()?, ..self })
     }
 
     /// Writes the value inside an option or a variant. Whoever drives the serializer may ignore its failure.
     #[inline(always)]
     fn write<T: ?Sized + Serialize>(mut self, value: &T) -> Result<()> {
-        let outcome = value.serialize(self.beside(self.slot));
+        let outcome = value.serialize(self.beside(self.place.slot()));
         self.out.noting(outcome)
     }
 
     #[inline]
     fn variant(self, enum_name: &str, name: &str) -> Result<Self> {
-        let payload = self.out.variant(self.slot, enum_name, name)?;
+        let payload = self.out.variant(self.place.slot(), enum_name, name)?;
         self.nested(payload)
     }
 }
@@ -84,7 +79,7 @@ macro_rules! integers {
     ($($method:ident($type:ty);)*) => {$(
         #[inline]
         fn $method(self, value: $type) -> Result<()> {
-            self.out.integer::<{ size_of::<$type>() }, { <$type>::MIN != 0 }>(self.slot, value as u64)
+            self.out.integer::<{ size_of::<$type>() }, { <$type>::MIN != 0 }>(self.place.slot(), value as u64)
         }
     )*};
 }
@@ -109,7 +104,7 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
         if let Ok(value) = u64::try_from(value) {
             return self.serialize_u64(value);
         }
-        self.out.expect(self.slot, Kind::WideUnsigned)?;
+        self.out.expect(self.place.slot(), Kind::WideUnsigned)?;
         self.out.wire.lanes.put_u128(value)
     }
 
@@ -117,23 +112,23 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
         if let Ok(value) = i64::try_from(value) {
             return self.serialize_i64(value);
         }
-        self.out.expect(self.slot, Kind::WideSigned)?;
+        self.out.expect(self.place.slot(), Kind::WideSigned)?;
         self.out.wire.lanes.put_i128(value)
     }
 
     #[inline]
     fn serialize_bool(self, value: bool) -> Result<()> {
-        self.out.bool(self.slot, value)
+        self.out.bool(self.place.slot(), value)
     }
 
     #[inline]
     fn serialize_f32(self, value: f32) -> Result<()> {
-        self.out.single(self.slot, value)
+        self.out.single(self.place.slot(), value)
     }
 
     #[inline]
     fn serialize_f64(self, value: f64) -> Result<()> {
-        self.out.float(self.slot, value)
+        self.out.float(self.place.slot(), value)
     }
 
     fn serialize_char(self, value: char) -> Result<()> {
@@ -142,7 +137,7 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
 
     #[inline]
     fn serialize_str(self, value: &str) -> Result<()> {
-        self.out.string(self.slot, value)
+        self.out.string(self.place.slot(), value)
     }
 
     fn collect_str<T: ?Sized + Display>(self, value: &T) -> Result<()> {
@@ -150,24 +145,24 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
     }
 
     fn serialize_bytes(self, value: &[u8]) -> Result<()> {
-        self.out.bytes(self.slot, value)
+        self.out.bytes(self.place.slot(), value)
     }
 
     #[inline]
     fn serialize_none(self) -> Result<()> {
-        self.out.presence(self.slot, false)
+        self.out.presence(self.place.slot(), false)
     }
 
     #[inline]
     fn serialize_some<T: ?Sized + Serialize>(self, value: &T) -> Result<()> {
-        self.out.presence(self.slot, true)?;
-        let inner = self.out.memory.slots[self.slot].inner;
+        self.out.presence(self.place.slot(), true)?;
+        let inner = self.out.memory.slots[self.place.slot()].inner;
         self.nested(inner)?.write(value)
     }
 
     #[inline]
     fn serialize_unit(self) -> Result<()> {
-        self.out.expect(self.slot, Kind::Unit)
+        self.out.expect(self.place.slot(), Kind::Unit)
     }
 
     #[inline]
@@ -178,8 +173,8 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
     #[inline]
     fn serialize_newtype_struct<T: ?Sized + Serialize>(self, name: &'static str, value: &T) -> Result<()> {
         if name == SECRET {
-            let Self { out, slot, wrappers, levels_left } = self.wrapped()?;
-            return out.secretly(|out| value.serialize(ValueSerializer { out, slot, wrappers, levels_left }));
+            let Self { out, place } = self.wrapped()?;
+            return out.secretly(|out| value.serialize(ValueSerializer { out, place }));
         }
         value.serialize(self.wrapped()?)
     }
@@ -187,7 +182,7 @@ impl<'s, 'a> serde::Serializer for ValueSerializer<'s, 'a> {
     #[inline]
     fn serialize_unit_variant(self, enum_name: &'static str, _: u32, name: &'static str) -> Result<()> {
         let payload = self.variant(enum_name, name)?;
-        payload.out.expect(payload.slot, Kind::Bare)
+        payload.out.expect(payload.place.slot(), Kind::Bare)
     }
 
     #[inline]

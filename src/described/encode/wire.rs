@@ -140,8 +140,17 @@ impl<'a> Wire<'a> {
     /// Completes the message. One that stands for too much is padded until a reader with the same limits takes it.
     #[inline(always)]
     pub(super) fn close(&mut self, fresh: bool) -> Result<&'a mut [u8]> {
+        let is_modest = self.steps | self.repeated_bytes <= self.limits.max_expansion() as u64;
+        if !fresh && is_modest && self.surprises.is_empty() {
+            return frame::end(&mut self.lanes);
+        }
+        self.close_slowly(fresh)
+    }
+
+    #[inline(never)]
+    fn close_slowly(&mut self, fresh: bool) -> Result<&'a mut [u8]> {
         let least_len = model::least_body_len(self.steps, self.repeated_bytes, self.limits);
-        let padding = if least_len == 0 { 0 } else { least_len.saturating_sub(self.lanes.body_len() as u64) };
+        let padding = least_len.saturating_sub(self.lanes.body_len() as u64);
         if !fresh && padding == 0 && self.surprises.is_empty() {
             return frame::end(&mut self.lanes);
         } else if padding > 0 {
@@ -155,7 +164,6 @@ impl<'a> Wire<'a> {
         message
     }
 
-    #[inline(never)]
     fn close_1(&mut self, fresh: bool, padding: usize) -> Result<&'a mut [u8]> {
         let surprises = self.surprises.seal(fresh, padding)?;
         let bit_lane_len = self.lanes.bit_len().div_ceil(8) as usize;
@@ -167,7 +175,6 @@ impl<'a> Wire<'a> {
     }
 
     /// The surprises go in front of the bit lane: it is made longer by as much, and then shifted.
-    #[inline(never)]
     fn close_2(&mut self, padding: usize) -> Result<&'a mut [u8]> {
         const ZEROS: [u8; 256] = [0; 256];
         (0..padding)

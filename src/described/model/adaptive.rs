@@ -58,18 +58,26 @@ impl Adaptive {
     fn learn<const SIGNED: bool>(&mut self, number: u64) -> (u64, u64) {
         let plain = if SIGNED { zigzag(number) } else { number };
         let difference = zigzag(number.wrapping_sub(self.last));
-        let sizes_before = (self.number_size, self.difference_size);
         self.last = number;
-        self.number_size = approach(self.number_size, plain, self.number_rate);
-        self.difference_size = approach(self.difference_size, difference, self.difference_rate);
+        if self.difference_rate < SLOWEST_RATE {
+            self.learn_quickly(plain, difference);
+            return (plain, difference);
+        }
+        let sizes_before = (self.number_size, self.difference_size);
+        self.number_size = approach(self.number_size, plain, SLOWEST_RATE);
+        self.difference_size = approach(self.difference_size, difference, SLOWEST_RATE);
         let unmoved = (sizes_before.1 | (sizes_before.0 ^ self.number_size) | self.difference_size) == 0;
         self.steady = u8::from(unmoved) << u8::from(SIGNED);
-        if self.difference_rate < SLOWEST_RATE {
-            self.steady = 0;
-            self.difference_rate = self.number_rate;
-            self.number_rate = SLOWEST_RATE.min(self.number_rate + 1);
-        }
         (plain, difference)
+    }
+
+    /// For the first few numbers.
+    #[cold]
+    fn learn_quickly(&mut self, plain: u64, difference: u64) {
+        self.number_size = approach(self.number_size, plain, self.number_rate);
+        self.difference_size = approach(self.difference_size, difference, self.difference_rate);
+        self.difference_rate = self.number_rate;
+        self.number_rate = SLOWEST_RATE.min(self.number_rate + 1);
     }
 
     /// Whether `number` would be just the bit 0, as for a field that never changes.

@@ -39,7 +39,7 @@ impl<T> Default for Cells<T> {
     }
 }
 
-impl<T: Copy> Cells<T> {
+impl<T: Copy + PartialEq> Cells<T> {
     #[inline(always)]
     fn own(&self, place: usize) -> Option<&Cell<T>> {
         self.set.get(usize::from(*self.indexes.get(place)?).wrapping_sub(1))
@@ -59,9 +59,10 @@ impl<T: Copy> Cells<T> {
     #[inline(always)]
     pub fn set(&mut self, owner: u16, key: u16, entry: T) {
         let index = self.indexes.get(place(owner, key)).map_or(0, |&index| usize::from(index));
-        match self.set.get_mut(index.wrapping_sub(1)) {
-            Some(cell) => *cell = Cell { owner, key, entry },
-            None => self.add(Cell { owner, key, entry }),
+        if let Some(cell) = self.set.get_mut(index.wrapping_sub(1)) {
+            *cell = Cell { owner, key, entry };
+        } else if self.get(owner, key) != Some(entry) {
+            self.add(Cell { owner, key, entry });
         }
     }
 

@@ -199,8 +199,8 @@ impl<Side: Copy + Default> Graph<Side> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn predicted(&self, link: Link) -> Prediction<SlotId> {
-        self.0[link.slot()].links[(link.0 & 1) as usize]
+    pub fn predicted(&self, link: Link) -> &Prediction<SlotId> {
+        &self.0[link.slot()].links[(link.0 & 1) as usize]
     }
 
     /// Calls `change` on the slots that are not as a dictionary has them.

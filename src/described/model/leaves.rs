@@ -39,7 +39,10 @@ impl Default for Context {
 impl Context {
     #[inline(always)]
     pub fn add_key(&mut self, word: u16) {
-        self.keys = [if self.keys[0] == NONE { word } else { self.keys[0] }, word];
+        if self.keys[0] == NONE {
+            self.keys[0] = word;
+        }
+        self.keys[1] = word;
     }
 
     #[inline]
@@ -86,12 +89,8 @@ impl Context {
 
     #[inline(always)]
     pub fn key_of_cue(&self, cue: Cue, choice: &Choice) -> Option<u16> {
-        match cue {
-            Cue::None => None,
-            Cue::Last => Some(choice.last),
-            Cue::FirstKey => Some(self.keys[0]),
-            Cue::LatestKey => Some(self.keys[1]),
-        }
+        // An index, since a jump that depends on the field is often mispredicted.
+        (cue != Cue::None).then(|| [NONE, choice.last, self.keys[0], self.keys[1]][cue as usize])
     }
 
     /// The word or skeleton that a choice expects under `cue`, or `NONE`.
@@ -179,7 +178,7 @@ impl<N: Copy + Default, P: Copy + Default> Leaves<N, P> {
     }
 
     /// Makes all that it holds a dictionary's, for an end whose coders have these sides.
-    pub fn frozen<M: Copy, Q: Copy>(&self, for_numbers: M, for_phrases: Q) -> Leaves<M, Q> {
+    pub fn frozen<M: Copy, Q: Copy>(&self, for_numbers: M, for_phrase: impl Fn(&PhraseCoder<P>) -> Q) -> Leaves<M, Q> {
         let ids = |len: usize| 0..len as u16;
         let numbers = ids(self.numbers.len()).map(|id| NumberCoder {
             recent: self.numbers[id].recent.frozen(),
@@ -187,7 +186,7 @@ impl<N: Copy + Default, P: Copy + Default> Leaves<N, P> {
         });
         let phrases = ids(self.phrases.len()).map(|id| {
             let choices = self.phrases[id].choices.map(|choice| Choice { recent: choice.recent.frozen(), ..choice });
-            PhraseCoder { choices, ..self.phrases[id].with_side(for_phrases) }
+            PhraseCoder { choices, ..self.phrases[id].with_side(for_phrase(&self.phrases[id])) }
         });
         Leaves {
             context: Context::default(),

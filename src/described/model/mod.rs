@@ -16,6 +16,7 @@ pub(super) mod leaves;
 mod lists;
 pub(super) mod number;
 pub(super) mod phrase;
+mod place;
 mod shape;
 mod size;
 mod texts;
@@ -28,11 +29,11 @@ pub(super) use graph::{BLANK, END, Graph, Link, MAX_SLOTS, NAMES, Prediction, RO
 pub(super) use layered::Layered;
 pub(super) use leaves::Leaves;
 pub(super) use lists::{List, Lists};
+pub(super) use place::Place;
 pub(super) use shape::{Kind, Shape, blob};
 pub(super) use size::Size;
 pub(super) use texts::{MAX_NAME_LEN, MAX_WORD_LEN, Texts, WordCount, same_bytes};
 
-use crate::error::{Error, error};
 use crate::limits::Limits;
 
 /// Both versions have the same slots and predictions. The second has other coders for numbers and strings.
@@ -86,14 +87,6 @@ pub(super) mod variant_op {
     pub const NEW: u64 = 0;
     pub const KNOWN: u64 = 1;
     pub const LOOSE: u64 = 2;
-}
-
-/// Newtypes and assumed `Some`s take no bytes and no level, so a recursive type could wrap one value for ever.
-pub(super) const MAX_WRAPPERS: u8 = 32;
-
-#[cold]
-pub(super) fn too_many_wrappers() -> Error {
-    error!(TooDeep, "the type wraps one value past a depth of {MAX_WRAPPERS} newtypes and options")
 }
 
 const STEPS_PER_BYTE: u64 = 32;

@@ -131,7 +131,7 @@ pub struct Hole {
 
 /// A piece of a skeleton if it is short and ASCII, as most are: up to 7 bytes, and then their count.
 #[derive(Clone, Copy)]
-pub struct Glue([u8; 8]);
+pub struct Glue(u64);
 
 impl Glue {
     pub fn of(piece: &[u8]) -> Self {
@@ -140,12 +140,12 @@ impl Glue {
             glue[..piece.len()].copy_from_slice(piece);
             glue[7] = piece.len() as u8;
         }
-        Self(glue)
+        Self(u64::from_le_bytes(glue))
     }
 
     /// The piece as a little-endian word, and its length.
     #[inline(always)]
     pub fn get(self) -> Option<(u64, usize)> {
-        (self.0[7] < 8).then_some((u64::from_le_bytes(self.0), self.0[7].into()))
+        (self.0 >> 56 < 8).then_some((self.0, (self.0 >> 56) as usize))
     }
 }

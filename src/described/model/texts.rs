@@ -101,6 +101,12 @@ impl Texts {
         &texts.all.as_bytes()[start..end]
     }
 
+    #[inline(always)]
+    pub fn len_of(&self, number: u16) -> usize {
+        let (_, start, end) = self.locate(number);
+        end - start
+    }
+
     /// How far before the [`end`](Self::end) a string starts, or 0 for `NONE`.
     #[inline]
     pub fn distance_to(&self, number: u16) -> usize {

@@ -16,7 +16,7 @@ pub(super) fn take(wire: &mut Wire<'_>, leaves: &mut Leaves<(), ()>, id: u16) ->
     take_varying(wire, leaves, id)
 }
 
-#[inline(never)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn take_varying(wire: &mut Wire<'_>, leaves: &mut Leaves<(), ()>, id: u16) -> Result<Number> {
     let Leaves { numbers, context, number_cells, number_lists, .. } = leaves;
     let coder = &mut numbers[id];

@@ -28,7 +28,7 @@ pub(super) fn take(
     if !wire.is_due() {
         if choice.is_constant() {
             wire.steps += 1;
-            return wire.repeat(leaves.words.bytes(choice.last).len() as u64).map(|()| choice.last);
+            return wire.repeat(leaves.words.len_of(choice.last) as u64).map(|()| choice.last);
         } else if coder.is_printing()
             && let Some(token) = token
         {
@@ -61,7 +61,7 @@ fn take_varying(
     }
     context.settle(owner(id, WORDS), choice, word_cells, word);
     context.add_key(word);
-    wire.repeat(words.bytes(word).len() as u64).map(|()| word)
+    wire.repeat(words.len_of(word) as u64).map(|()| word)
 }
 
 /// The word or skeleton that is guessed or listed, or `NONE`.
@@ -94,7 +94,7 @@ fn take_unlisted(
     let word = if wire.take_flag(&mut coder.elsewhere)? {
         let word = (leaves.words.len() as u64).checked_sub(coder.age.read(&mut wire.lanes)?.saturating_add(1));
         let word = word.ok_or_else(|| wire.malformed("a reference to an earlier string names none"))? as u16;
-        wire.repeat(leaves.words.bytes(word).len() as u64).map(|()| word)?
+        wire.repeat(leaves.words.len_of(word) as u64).map(|()| word)?
     } else {
         match token {
             Some(token) if wire.take_flag(&mut coder.patterned)? => take_pattern(wire, leaves, id, built, token)?,

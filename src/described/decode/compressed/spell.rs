@@ -8,6 +8,9 @@ use crate::described::model::phrase::{SHORTEST_COPY, WORDS};
 use crate::described::model::{Leaves, Texts, alphabet};
 use crate::error::{Result, error};
 
+/// Most copies are no longer, and a whole block of this size is copied with no call and no branch.
+const SHORT_COPY: usize = 48;
+
 /// Fills `out`, which is empty, with at most `longest` bytes.
 #[inline(never)]
 pub(super) fn take(
@@ -70,17 +73,22 @@ fn take_letters(wire: &mut Wire<'_>, alphabet: u8, count: usize, out: &mut Vec<u
         return Ok(());
     };
     let (width, end) = (alphabet::WIDTHS[usize::from(alphabet)], out.len() + count);
-    while out.len() < end {
+    loop {
+        // Most runs are one group, or none, and take the same branches.
         let len = (end - out.len()).min(GROUP) as u32 * width;
-        let mut codes = wire.lanes.take(len)? << (64 - len);
+        let mut codes = wire.lanes.take_padded_with(|window| Some((window, len)))?.unwrap_or(0);
         // A listed alphabet repeats in its table, so the bits of earlier letters need no mask.
-        out.extend_from_slice(&[(); GROUP].map(|()| {
+        let mut group = [0; GROUP];
+        for letter in &mut group {
             codes = codes.rotate_left(width);
-            letters[codes as usize % 128]
-        }));
+            *letter = letters[codes as usize % 128];
+        }
+        out.extend_from_slice(&group);
+        if out.len() >= end {
+            out.truncate(end);
+            return Ok(());
+        }
     }
-    out.truncate(end);
-    Ok(())
 }
 
 /// A copy lies in the dictionary's words, in the others, or in the string itself.
@@ -88,7 +96,12 @@ fn take_letters(wire: &mut Wire<'_>, alphabet: u8, count: usize, out: &mut Vec<u
 fn copy(words: &Texts, distance: u64, len: usize, out: &mut Vec<u8>) -> Option<()> {
     let distance = usize::try_from(distance).ok().filter(|&distance| distance > 0)?;
     let Some(start) = out.len().checked_sub(distance) else {
-        out.extend_from_slice(words.from(words.end().checked_sub(distance - out.len())?).get(..len)?);
+        let (source, end) = (words.from(words.end().checked_sub(distance - out.len())?), out.len() + len);
+        match source.first_chunk::<SHORT_COPY>() {
+            Some(block) if len <= SHORT_COPY => out.extend_from_slice(block),
+            _ => out.extend_from_slice(source.get(..len)?),
+        }
+        out.truncate(end);
         return Some(());
     };
     // Where it overlaps what it makes, each round doubles the part that can be copied.

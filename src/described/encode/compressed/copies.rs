@@ -11,9 +11,10 @@ const MANY: usize = 16;
 const STRIDE: usize = 3;
 const LEAST_CELLS: usize = 256;
 const MOST_CELLS: usize = 1 << 16;
+const SPARED: usize = 4096;
 
-/// About what a copy costs, without its distance.
-const COPY_BITS: usize = 10;
+/// What a copy must save beyond its distance: its own bits, and a few for the time that it takes.
+const COPY_BITS: usize = 16;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Copy {
@@ -50,12 +51,16 @@ impl Table {
             self.0.resize(1 << cells.next_power_of_two().ilog2().next_multiple_of(2), 0);
         }
         while self.0.len() < cells {
-            let old = self.0.len();
+            let mut old = self.0.len();
             self.0.resize(old * 4, 0);
-            for cell in (0..old).rev() {
-                let entry = self.0[cell];
-                self.0[cell * 4..][..4].fill(entry);
+            // From the top down, so that no cell is overwritten before it is read.
+            while old > 1 {
+                let (lower, upper) = self.0.split_at_mut(old);
+                upper.as_chunks_mut().0.iter_mut().zip(&lower[old / 4..]).for_each(|(four, &cell)| *four = [cell; 4]);
+                old /= 4;
             }
+            self.0.copy_within(..1, 1);
+            self.0.copy_within(..2, 2);
         }
     }
 
@@ -128,10 +133,17 @@ impl Finder {
         self.own.0.clear();
     }
 
+    /// A message that stands alone wipes the table, so beside a dictionary's it stays small for longer.
+    #[inline(always)]
+    fn make_room(&mut self, words: &Texts, text: &[u8]) {
+        let bytes = words.own_size().1 + text.len();
+        self.own.grow_for(if self.frozen.is_some() { bytes.saturating_sub(SPARED).max(SPARED / 8) } else { bytes });
+    }
+
     /// Notes a string that will stand behind `words` and was not searched. A copy that starts between the places noted
     /// is found at the next, and extended backwards.
     pub(super) fn index(&mut self, words: &Texts, text: &[u8]) {
-        self.own.grow_for(words.own_size().1 + text.len());
+        self.make_room(words, text);
         (0..text.len()).step_by(STRIDE).for_each(|at| self.own.insert(&text[at..], words.end() + at));
     }
 
@@ -144,7 +156,7 @@ impl Finder {
         letter_bits: u32,
         copies: &mut Vec<Copy>,
     ) {
-        self.own.grow_for(words.own_size().1 + text.len());
+        self.make_room(words, text);
         let mut search = Search {
             words,
             text,
@@ -156,6 +168,8 @@ impl Finder {
             gain: 0,
         };
         let (first, frozen) = (words.end(), self.frozen.as_deref());
+        // A dictionary's table has every position, so a copy from it is found at the next and extended backwards.
+        let step = if words.own_size().1 < words.end() / 8 { 2 } else { 1 };
         let mut aligned = search.source(distance);
         while let Some(start) = text.get(search.at..).and_then(<[u8]>::first_chunk::<SHORTEST_COPY>) {
             let (rest, here) = (&text[search.at..], first + search.at);
@@ -177,7 +191,7 @@ impl Finder {
             }
             if search.gain == 0 {
                 // Text with nothing to find is passed ever faster.
-                search.at += 1 + (search.at - search.done) / 64;
+                search.at += step + (search.at - search.done) / 64;
                 continue;
             }
             let (best, end) = (search.best, (search.best.start + search.best.len) as usize);

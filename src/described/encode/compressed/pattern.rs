@@ -47,7 +47,7 @@ pub(super) fn fit(
         let rest = &text[at..];
         let (filling, len) = match hole.mark {
             NUMBER => number(rest, !skeleton[matched..].starts_with(&[b'.', NUMBER]))?,
-            TOKEN => Some(run(rest, u8::is_ascii_alphanumeric))
+            TOKEN => Some(run(rest, is_alphanumeric))
                 .filter(|len| (1..=LONGEST_TOKEN).contains(len))
                 .map(|len| text_at(at, len))?,
             UUID => is_uuid(rest).then(|| text_at(at, UUID_LEN))?,
@@ -76,8 +76,8 @@ pub(super) fn split(text: &str, skeleton: &mut String, fillings: &mut Vec<Fillin
             continue;
         };
         // The whole run of letters and digits around it is dealt with, so none is walked back twice.
-        at = lead - bytes[copied..lead].iter().rev().take_while(|byte| byte.is_ascii_alphanumeric()).count();
-        while bytes.get(at).is_some_and(u8::is_ascii_alphanumeric) {
+        at = lead - bytes[copied..lead].iter().rev().take_while(|byte| is_alphanumeric(byte)).count();
+        while bytes.get(at).is_some_and(is_alphanumeric) {
             match hole_at(bytes, at) {
                 Ok(_) if fillings.len() == MOST_HOLES => return false,
                 Ok((mark, filling, len)) => {
@@ -129,10 +129,10 @@ fn hole_at(text: &[u8], at: usize) -> Result<(u8, Filling, usize), usize> {
     let (before, rest) = text.split_at(at);
     let token = |mark, len| Ok((mark, text_at(at, len).0, len));
     if before.ends_with(b"0x") && rest[0].is_ascii_hexdigit() {
-        return token(TOKEN, run(&rest[..rest.len().min(LONGEST_TOKEN)], u8::is_ascii_alphanumeric));
+        return token(TOKEN, run(&rest[..rest.len().min(LONGEST_TOKEN)], is_alphanumeric));
     }
-    if !before.last().is_some_and(u8::is_ascii_alphanumeric) {
-        let len = run(rest, u8::is_ascii_alphanumeric);
+    if !before.last().is_some_and(is_alphanumeric) {
+        let len = run(rest, is_alphanumeric);
         if rest.starts_with(b"0x") && len > 2 {
             return Err(2);
         } else if len == 8 && is_uuid(rest) {
@@ -146,10 +146,28 @@ fn hole_at(text: &[u8], at: usize) -> Result<(u8, Filling, usize), usize> {
     if !rest[0].is_ascii_digit() {
         return Err(run(rest, u8::is_ascii_alphabetic));
     }
+    if !matches!(before, [.., b'0'..=b'9'])
+        && let Some(time) = time(rest)
+    {
+        return Ok(time);
+    }
     // An address or a version is several numbers.
     let is_dotted = matches!(before, [.., b'0'..=b'9', b'.']);
-    let plain = || number(rest, !is_dotted && !has_two_points(rest)).map(|(filling, len)| (NUMBER, filling, len));
-    time(rest).filter(|_| !matches!(before, [.., b'0'..=b'9'])).or_else(plain).ok_or(1)
+    number(rest, !is_dotted && !has_two_points(rest)).map(|(filling, len)| (NUMBER, filling, len)).ok_or(1)
+}
+
+/// One look-up, where the standard library's makes three comparisons.
+#[inline(always)]
+fn is_alphanumeric(byte: &u8) -> bool {
+    static TABLE: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric();
+            byte += 1;
+        }
+        table
+    };
+    TABLE[usize::from(*byte)]
 }
 
 fn text_at(start: usize, len: usize) -> (Filling, usize) {
@@ -169,10 +187,13 @@ fn is_uuid(text: &[u8]) -> bool {
 
 /// Whether letters and digits look random: they change between the two, or between cases, as words do not.
 fn is_id(text: &[u8]) -> bool {
-    let changes = |class: fn(&u8) -> bool| text.windows(2).filter(|pair| class(&pair[0]) != class(&pair[1])).count();
-    match changes(u8::is_ascii_digit) {
+    #[inline(always)]
+    fn changes(text: &[u8], class: impl Fn(&u8) -> bool) -> usize {
+        text.iter().zip(&text[1..]).filter(|(before, after)| class(before) != class(after)).count()
+    }
+    match changes(text, u8::is_ascii_digit) {
         0 if text[0].is_ascii_digit() => text.len() > MOST_DIGITS + 1,
-        0 | 1 => text.len() >= 12 && 3 * changes(u8::is_ascii_uppercase) > text.len(),
+        0 | 1 => text.len() >= 12 && 3 * changes(text, u8::is_ascii_uppercase) > text.len(),
         _ => true,
     }
 }

@@ -13,9 +13,6 @@ use crate::described::model::phrase::{Choice, Cue, LONGEST_SKELETON, LONGEST_WOR
 use crate::described::model::{Leaves, NONE, hole};
 use crate::error::Result;
 
-/// After so many strings in a row with no skeleton, only one in so many is split to look for one.
-const SPLITS: u8 = 16;
-
 /// What is known of a string so far.
 struct Found {
     word: u16,
@@ -188,9 +185,7 @@ impl Writer<'_, '_> {
         let expected = self.fit_expected_skeleton(id, text, false);
         let closed = self.is_closed();
         let (leaves, compressor) = (&mut *self.leaves, &mut *self.compressor);
-        let unpatterned = &mut leaves.phrases[id].side.unpatterned;
-        *unpatterned = unpatterned.checked_add(1).unwrap_or(4 * SPLITS);
-        let skips = *unpatterned > 4 * SPLITS && !unpatterned.is_multiple_of(SPLITS);
+        let skips = !leaves.phrases[id].side.wants_split();
         if expected != NONE || skips || text.len() > LONGEST_SKELETON {
             return (expected != NONE, expected);
         }

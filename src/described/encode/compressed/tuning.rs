@@ -4,7 +4,7 @@ use super::Compressor;
 use crate::described::model::{Cells, NONE};
 use crate::described::model::leaves::Context;
 use crate::described::model::number::{Guess, Number, NumberCoder, setting};
-use crate::described::model::phrase::{Choice, Cue};
+use crate::described::model::phrase::{Choice, Cue, PhraseCoder};
 
 /// Which of a coder's values are trials: its first ones, and then a run out of every so many.
 #[derive(Clone, Copy, Default)]
@@ -79,11 +79,22 @@ pub(in crate::described::encode) struct PhraseNotes {
     pub(super) numeric: bool,
 }
 
+/// After so many strings in a row with no skeleton, only one in `SPLITS` is split.
+const PATIENCE: u8 = 64;
+const SPLITS: u8 = 16;
+
 impl PhraseNotes {
     /// For a dictionary's coder, which has been tuned.
-    pub(in crate::described::encode) fn settled() -> Self {
+    pub(in crate::described::encode) fn settled(coder: &PhraseCoder<()>) -> Self {
         let choice = ChoiceNotes { schedule: Schedule { seen: Schedule::EARLY_PERIOD - 24 }, ..ChoiceNotes::default() };
-        Self { choices: [choice; 2], numeric: true, ..Self::default() }
+        let unpatterned = if coder.patterned.is_surely(false) { PATIENCE } else { 0 };
+        Self { choices: [choice; 2], numeric: true, unpatterned, ..Self::default() }
+    }
+
+    /// Counts a string that may have no skeleton, and says whether to split it to look for one.
+    pub(super) fn wants_split(&mut self) -> bool {
+        self.unpatterned = self.unpatterned.checked_add(1).unwrap_or(PATIENCE);
+        self.unpatterned <= PATIENCE || self.unpatterned.is_multiple_of(SPLITS)
     }
 
     /// Whether to remember a string that was built from a skeleton. A clock or a price would push every other string
