@@ -57,7 +57,11 @@ impl Classes {
                 _mm_movemask_epi8(_mm_cmplt_epi8(moved, _mm_set1_epi8(i8::MIN + count))) as u64
             };
             let lower_case = _mm_or_si128(bytes, _mm_set1_epi8(0x20));
-            Self { digits: within(bytes, b'0', 10), letters: within(lower_case, b'a', 26), controls: within(bytes, 0, 32) }
+            Self {
+                digits: within(bytes, b'0', 10),
+                letters: within(lower_case, b'a', 26),
+                controls: within(bytes, 0, 32),
+            }
         }
     }
 

@@ -41,7 +41,16 @@ impl<'de> LaneReader<'de> {
     #[cfg(feature = "alloc")]
     pub(crate) const EMPTY: Self = {
         let start = core::ptr::dangling();
-        Self { next: start, end: start, unread_bits: 0, start, head: 0, fault: None, abandoned: false, borrow: PhantomData }
+        Self {
+            next: start,
+            end: start,
+            unread_bits: 0,
+            start,
+            head: 0,
+            fault: None,
+            abandoned: false,
+            borrow: PhantomData,
+        }
     };
 
     /// The byte lane starts after `header_len` bytes of `message`. Offsets count from the start of `message`.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use gelasia::described::{from_slice, from_slice_with_limits, take_from_slice, to_vec, to_vec_with_limits};
+use gelasia::described::{from_slice, from_slice_with_limits, take_from_slice, to_vec};
 use gelasia::int::{BitWriter, Code};
 use gelasia::io::Reader;
 use gelasia::{ErrorKind, Limits};

@@ -71,3 +71,19 @@ fn a_reader_follows_a_writer_from_one_dictionary_to_the_next() {
     assert!(outcomes[11..20].iter().all(|outcome| outcome.as_ref().unwrap_err().kind() == ErrorKind::OutOfStep));
     assert!(outcomes.into_iter().flatten().eq((0..10).chain(20..30).map(request)));
 }
+
+#[test]
+fn a_reader_with_two_dictionaries_of_one_id_does_not_guess() {
+    let mut by_id = std::collections::HashMap::new();
+    let mut learned = (0..).map(|number| Dictionary::learn([format!("name {number}")]).unwrap());
+    let (one, other) = learned.find_map(|new| Some((by_id.insert(new.id(), new.clone())?, new))).unwrap();
+    assert_ne!(one.to_bytes(), other.to_bytes());
+
+    let (message, receiver) = (other.to_vec("name").unwrap(), Receiver::described().with_dictionary(&other));
+    assert_eq!(receiver.clone().with_dictionary(&other).decode::<String>(&message).unwrap(), "name");
+    let error = receiver.with_dictionary(&one).decode::<String>(&message).unwrap_err();
+    assert!(
+        error.kind() == gelasia::ErrorKind::WrongFormat && error.to_string().contains("two with that id"),
+        "{error}"
+    );
+}

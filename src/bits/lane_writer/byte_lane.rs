@@ -5,8 +5,8 @@
 use core::{fmt, mem};
 
 use super::LaneWriter;
-use crate::bits::copy::copy;
 use super::window::Window;
+use crate::bits::copy::copy;
 use crate::error::{Error, Result, error};
 
 impl LaneWriter<'_> {

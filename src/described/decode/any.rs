@@ -55,11 +55,7 @@ impl<'de> ValueDeserializer<'_, 'de> {
             Kind::F64 => visitor.visit_f64(f64::from_le_bytes(input.wire.lanes.take_array()?)),
             Kind::Decimal => visitor.visit_f64(input.take_decimal(place.slot())?),
             Kind::Number => visit_number(input.take_number(place.slot())?, visitor),
-            Kind::Text => visitor.visit_borrowed_str(input.take_spelled(place.slot())?),
-            Kind::Word | Kind::Phrase => {
-                let text = if kind == Kind::Word { input.take_word(place.slot()) } else { input.take_phrase(place.slot()) }?;
-                input.lend(text, visitor)
-            }
+            Kind::Word | Kind::Phrase | Kind::Text => input.visit_text(kind, place.slot(), true, visitor),
             _ => {
                 input.wire.steps -= 1;
                 Self { input, place }.visit_other(Hint::None, visitor)
@@ -79,7 +75,8 @@ impl<'de> ValueDeserializer<'_, 'de> {
     #[inline(never)]
     pub(super) fn visit_other<V: Visitor<'de>>(self, hint: Hint, visitor: V) -> Result<V::Value> {
         let version = self.input.wire.version;
-        if matches!(self.input.peek(self.place.slot())?, Kind::Bytes | Kind::Blob) && takes_no_bytes::<V::Value>(version)
+        if matches!(self.input.peek(self.place.slot())?, Kind::Bytes | Kind::Blob)
+            && takes_no_bytes::<V::Value>(version)
         {
             return self.into_elements(&visitor)?.visit(visitor);
         }

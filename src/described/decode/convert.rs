@@ -12,7 +12,7 @@ use super::entries::Entries;
 use super::scalars::{Run, Token};
 use super::strings::Text;
 use super::value::ValueDeserializer;
-use crate::described::model::{Place, Doubt, Kind, NAMES};
+use crate::described::model::{Doubt, Kind, NAMES, Place};
 use crate::error::{Error, Result};
 
 /// A struct can be read from either.

@@ -21,7 +21,7 @@ use super::key::{KeyDeserializer, NameDeserializer};
 use super::skip::none_left;
 use super::strings::Text;
 use super::value::ValueDeserializer;
-use crate::described::model::{Place, END, Kind, Link, SlotId};
+use crate::described::model::{END, Kind, Link, Place, SlotId};
 use crate::error::{Error, Result, error};
 
 pub(super) struct Entries<'s, 'de> {

@@ -15,6 +15,8 @@ pub(in crate::described) type WholeLists = Lists<u16, { 1 << 15 }, { usize::MAX 
 pub(in crate::described) struct ReaderMemory {
     pub(super) version: Version,
     pub(super) dictionary: Option<DictionaryId>,
+    /// The dictionary's whole checksum, which tells two with the same id apart.
+    pub(super) checksum: u32,
     pub(super) slots: Graph<ReaderLists>,
     pub(super) names: Texts,
     pub(super) variants: WholeLists,
@@ -45,7 +47,7 @@ pub(in crate::described) struct ReaderLists {
 
 impl ReaderMemory {
     /// The memory that a dictionary's messages start from.
-    pub(in crate::described) fn of(id: DictionaryId, contents: &crate::described::model::Contents) -> Self {
+    pub(in crate::described) fn of(checksum: u32, contents: &crate::described::model::Contents) -> Self {
         let mut variants = WholeLists::default();
         let slots = Graph::frozen(contents.slots.iter().map(|slot| {
             let mut list = List::default();
@@ -54,7 +56,8 @@ impl ReaderMemory {
         }));
         Self {
             version: Version::Two,
-            dictionary: Some(id),
+            dictionary: Some(checksum as DictionaryId),
+            checksum,
             slots,
             names: contents.names.clone(),
             listed_variants: variants.added(),

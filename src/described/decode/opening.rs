@@ -55,8 +55,14 @@ impl<'de> Opening<'de, '_> {
     }
 
     fn find(&self, id: DictionaryId) -> Result<&ReaderMemory> {
-        let found = self.dictionaries.iter().find(|memory| memory.dictionary == Some(id));
-        found.map(|memory| &**memory).ok_or_else(|| self.lacking(id))
+        let mut named = self.dictionaries.iter().filter(|memory| memory.dictionary == Some(id));
+        let found = named.next().ok_or_else(|| self.lacking(id))?;
+        if named.any(|other| other.checksum != found.checksum) {
+            return Err(
+                error!(WrongFormat, "the message needs dictionary {id}, and the reader has two with that id").at(0)
+            );
+        }
+        Ok(found)
     }
 
     #[cold]

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::deserializer::Deserializer;
 use super::scalars::{Run, Token};
 use super::value::ValueDeserializer;
-use crate::described::model::{Place, END, Link, SlotId};
+use crate::described::model::{END, Link, Place, SlotId};
 use crate::error::{Error, Result};
 
 const KEPT_LEVELS: usize = 256;

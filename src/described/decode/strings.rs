@@ -134,19 +134,45 @@ impl<'de> Deserializer<'de> {
         }
     }
 
+    /// Reads a value of kind `Word`, `Phrase` or `Text` for a visitor, which `may_borrow` it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn visit_text<V: Visitor<'de>>(
+        &mut self,
+        kind: Kind,
+        slot: SlotId,
+        may_borrow: bool,
+        visitor: V,
+    ) -> Result<V::Value> {
+        if may_borrow && may_need_a_loan::<V::Value>() {
+            let text = self.take_text_of(kind, slot)?;
+            return self.lend(text, visitor);
+        }
+        let text = match kind {
+            Kind::Phrase => Resolved::Memory(self.take_passing_phrase(slot)?),
+            Kind::Word => self.take_passing_word(slot)?,
+            _ => Resolved::Input(self.take_spelled(slot)?),
+        };
+        text.visit(visitor)
+    }
+
     /// Reads the value in `slot` if it is a string.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn take_text(&mut self, slot: SlotId) -> Result<Option<Text<'de>>> {
         let kind = self.peek(slot)?;
-        if !matches!(kind, Kind::Word | Kind::Text | Kind::Phrase) {
+        if !kind.is_text() {
             return Ok(None);
         }
         self.wire.steps += 1;
-        Ok(Some(match kind {
-            Kind::Word => self.take_word(slot)?,
-            Kind::Phrase => self.take_phrase(slot)?,
-            _ => Text::Input(self.take_spelled(slot)?),
-        }))
+        self.take_text_of(kind, slot).map(Some)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_text_of(&mut self, kind: Kind, slot: SlotId) -> Result<Text<'de>> {
+        match kind {
+            Kind::Word => self.take_word(slot),
+            Kind::Phrase => self.take_phrase(slot),
+            _ => self.take_spelled(slot).map(Text::Input),
+        }
     }
 
     #[inline(never)]
@@ -157,6 +183,18 @@ impl<'de> Deserializer<'de> {
 
     #[inline(never)]
     pub(super) fn take_word(&mut self, slot: SlotId) -> Result<Text<'de>> {
+        self.take_word_inline(slot)
+    }
+
+    /// For a string that is used at once.
+    #[inline(never)]
+    fn take_passing_word(&mut self, slot: SlotId) -> Result<Resolved<'de, '_>> {
+        let text = self.take_word_inline(slot)?;
+        Ok(self.resolve(text))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_word_inline(&mut self, slot: SlotId) -> Result<Text<'de>> {
         if self.memory.word_count.is_full() {
             self.forget_words();
         }

@@ -8,7 +8,6 @@ use super::deserializer::Deserializer;
 use super::elements::Elements;
 use super::entries::Entries;
 use super::scalars::Token;
-use super::strings::Text;
 use crate::described::model::{Kind, Place, SlotId, number::Value};
 use crate::error::{Error, Result, error};
 
@@ -57,10 +56,14 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
         Elements::new(self.input, self.place, run)
     }
 
-    /// The string that is next, if one is.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn take_text(&mut self) -> Result<Option<Text<'de>>> {
-        self.input.take_text(self.place.slot())
+    fn visit_string<V: Visitor<'de>>(self, may_borrow: bool, visitor: V) -> Result<V::Value> {
+        let kind = self.input.peek(self.place.slot())?;
+        if !kind.is_text() {
+            return self.visit_other(Hint::None, visitor);
+        }
+        self.input.wire.steps += 1;
+        self.input.visit_text(kind, self.place.slot(), may_borrow, visitor)
     }
 }
 
@@ -215,19 +218,13 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
     }
 
     #[inline]
-    fn deserialize_str<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match self.take_text()? {
-            Some(text) => self.input.lend(text, visitor),
-            None => self.visit_other(Hint::None, visitor),
-        }
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.visit_string(true, visitor)
     }
 
     #[inline]
-    fn deserialize_string<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match self.take_text()? {
-            Some(text) => self.input.resolve(text).visit(visitor),
-            None => self.visit_other(Hint::None, visitor),
-        }
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.visit_string(false, visitor)
     }
 
     #[inline]

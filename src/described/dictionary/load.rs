@@ -9,8 +9,8 @@ use crate::described::model::leaves::{self, WordLists};
 use crate::described::model::number::{Form, Guess, Number, NumberCoder};
 use crate::described::model::phrase::{Choice, Cue, LONGEST_WORD, PhraseCoder, Spelling};
 use crate::described::model::{
-    BLANK, Contents, DictionaryId, Doubt, END, Flag, Kind, Leaves, List, MAX_LISTED_VARIANTS, MAX_NAME_LEN, MAX_SLOTS,
-    NAMES, NONE, Prediction, ROOT, SPARE, Shape, Size, Slot, SlotId, Surroundings, Texts, Version, alphabet, hole,
+    BLANK, Contents, Doubt, END, Flag, Kind, Leaves, List, MAX_LISTED_VARIANTS, MAX_NAME_LEN, MAX_SLOTS, NAMES, NONE,
+    Prediction, ROOT, SPARE, Shape, Size, Slot, SlotId, Surroundings, Texts, Version, alphabet, hole,
 };
 use crate::error::{Result, error};
 use crate::frame::{self, Message};
@@ -18,7 +18,7 @@ use crate::limits::Limits;
 
 const CHECKSUM_LEN: usize = 4;
 
-pub(super) fn load(stored: &[u8]) -> Result<(DictionaryId, Contents)> {
+pub(super) fn load(stored: &[u8]) -> Result<(u32, Contents)> {
     if !stored.iter().zip(MARK).all(|(&byte, mark)| byte == mark) {
         return Err(error!(WrongFormat, "this is not a stored dictionary"));
     } else if let Some(version) = stored.get(MARK.len()).filter(|&&version| version != VERSION) {
@@ -51,7 +51,7 @@ pub(super) fn load(stored: &[u8]) -> Result<(DictionaryId, Contents)> {
         In(LaneReader::new(message.bytes, message.header_len)).contents()
     });
     let contents = contents.map_err(|cause| error!(Malformed, "the dictionary breaks the format's rules: {cause}"))?;
-    Ok((DictionaryId::from_le_bytes([checksum[0], checksum[1]]), contents))
+    Ok((u32::from_le_bytes(*checksum), contents))
 }
 
 struct In<'a>(LaneReader<'a>);

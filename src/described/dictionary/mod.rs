@@ -13,6 +13,7 @@ use spare::Spares;
 
 use super::decode::{ReaderMemory, dictionary_named_by};
 use super::encode::WriterMemory;
+use super::model::DictionaryId;
 use super::{Decoder, Encoder};
 use crate::error::Result;
 use crate::format::one_message;
@@ -67,12 +68,13 @@ impl Dictionary {
 
     /// Loads what [`to_bytes`](Self::to_bytes) gave. Bytes that are cut, damaged or made up are an error.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let (id, contents) = load::load(bytes)?;
+        let (checksum, contents) = load::load(bytes)?;
+        let id = checksum as DictionaryId;
         let shared = Shared {
             id,
             stored: bytes.to_vec(),
             for_writers: Arc::new(WriterMemory::of(id, &contents)),
-            for_readers: Arc::new(ReaderMemory::of(id, &contents)),
+            for_readers: Arc::new(ReaderMemory::of(checksum, &contents)),
             encoders: Spares::default(),
             decoders: Spares::default(),
         };

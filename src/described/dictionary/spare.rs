@@ -1,13 +1,13 @@
-//! Keeps encoders and decoders between messages, for the sake of their allocations. Without `std` none is kept.
+//! Keeps encoders and decoders between messages, since each new one copies the dictionary's tables of coders.
+//! Without `std` none is kept.
 
 #[cfg(feature = "std")]
 use {alloc::boxed::Box, std::sync::Mutex};
 
 /// So many threads can each have one at a time. Any more make their own.
 #[cfg(feature = "std")]
-const PLACES: usize = 16;
+const PLACES: usize = 64;
 
-#[derive(Default)]
 pub(super) struct Spares<T> {
     #[cfg(feature = "std")]
     places: [Place<T>; PLACES],
@@ -19,6 +19,16 @@ pub(super) struct Spares<T> {
 #[derive(Default)]
 #[repr(align(64))]
 struct Place<T>(Mutex<Option<Box<T>>>);
+
+impl<T: Default> Default for Spares<T> {
+    fn default() -> Self {
+        Self {
+            #[cfg(feature = "std")]
+            places: core::array::from_fn(|_| Place::default()),
+            kind: core::marker::PhantomData,
+        }
+    }
+}
 
 impl<T: Default> Spares<T> {
     /// Lends one to `work`, after `set_up` if it is new. Nobody ever waits.

@@ -44,7 +44,11 @@ impl<'s, 'a> Elements<'s, 'a> {
 
     #[inline]
     pub(super) fn tuple(value: ValueSerializer<'s, 'a>, len: usize) -> Result<Self> {
-        if value.out.can_have_row(value.place.slot(), len) { Self::row(value, len) } else { Self::sequence(value, Some(len)) }
+        if value.out.can_have_row(value.place.slot(), len) {
+            Self::row(value, len)
+        } else {
+            Self::sequence(value, Some(len))
+        }
     }
 
     #[inline]
@@ -230,13 +234,16 @@ impl ser::SerializeMap for Record<'_, '_> {
 
     #[inline(always)]
     fn serialize_entry<K: ?Sized + Serialize, V: ?Sized + Serialize>(&mut self, key: &K, value: &V) -> Result<()> {
-        self.part(#[inline(always)] |map| {
-            if map.value_due {
-                return Err(out_of_turn());
-            }
-            key.serialize(KeySerializer { inner: map.inner.beside(map.cursor.record), cursor: &mut map.cursor })?;
-            value.serialize(map.inner.beside(map.cursor.link.slot()))
-        })
+        self.part(
+            #[inline(always)]
+            |map| {
+                if map.value_due {
+                    return Err(out_of_turn());
+                }
+                key.serialize(KeySerializer { inner: map.inner.beside(map.cursor.record), cursor: &mut map.cursor })?;
+                value.serialize(map.inner.beside(map.cursor.link.slot()))
+            },
+        )
     }
 
     #[inline]

@@ -95,13 +95,21 @@ impl Serializer<'_> {
 
         let Words { texts, places, index, .. } = &self.memory.words;
         let hash = Hash::of(text);
-        let Some(first) = index.find(hash, #[inline(always)] |entry| texts.matches(entry, text)) else {
+        let Some(first) = index.find(
+            hash,
+            #[inline(always)]
+            |entry| texts.matches(entry, text),
+        ) else {
             return self.list_word(slot, text, hash, None).map(|()| false);
         };
         let is_here = |entry: u16| places[usize::from(entry)].0 == slot;
         let here = match is_here(first) {
             true => Some(first),
-            false => index.find(hash.within(slot), #[inline(always)] |entry| is_here(entry) && texts.matches(entry, text)),
+            false => index.find(
+                hash.within(slot),
+                #[inline(always)]
+                |entry| is_here(entry) && texts.matches(entry, text),
+            ),
         };
         match here.map(|entry| (entry, places[usize::from(entry)].1)) {
             Some((entry, place)) => {

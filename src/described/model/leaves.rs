@@ -1,7 +1,9 @@
 //! All that version 2 learns of numbers and strings. When any part is full, both ends forget the whole.
 
 use super::number::{Guess, Number, NumberCoder};
-use super::phrase::{Choice, Cue, Glue, Hole, LONGEST_SKELETON, MOST_HOLES, PhraseCoder, SKELETONS, Skeleton, WORDS, owner};
+use super::phrase::{
+    Choice, Cue, Glue, Hole, LONGEST_SKELETON, MOST_HOLES, PhraseCoder, SKELETONS, Skeleton, WORDS, owner,
+};
 use super::{Cells, Graph, Layered, Lists, NONE, SlotId, Texts, hole};
 
 // One string can add a little to each after the check, which is why they stop short of a power of two.
@@ -277,7 +279,12 @@ impl<N: Copy + Default, P: Copy + Default> Leaves<N, P> {
             let mark = self.words.bytes(word)[at];
             if hole::is_mark(mark) {
                 let coder = coder(self, mark)?;
-                self.holes.push(Hole { at: at as u16, mark, coder, lead: Glue::of(&self.words.bytes(word)[start..at]) });
+                self.holes.push(Hole {
+                    at: at as u16,
+                    mark,
+                    coder,
+                    lead: Glue::of(&self.words.bytes(word)[start..at]),
+                });
                 start = at + 1;
             }
         }

@@ -45,7 +45,11 @@ impl Place {
     /// Inside one more wrapper.
     #[inline(always)]
     pub fn wrapped(self) -> Result<Self> {
-        if (self.0 / Self::WRAPPER) as u8 == MAX_WRAPPERS { Err(too_many_wrappers()) } else { Ok(Self(self.0 + Self::WRAPPER)) }
+        if (self.0 / Self::WRAPPER) as u8 == MAX_WRAPPERS {
+            Err(too_many_wrappers())
+        } else {
+            Ok(Self(self.0 + Self::WRAPPER))
+        }
     }
 }
 

@@ -153,6 +153,11 @@ impl Kind {
         Some((1 << (place % 4), place >= 4))
     }
 
+    #[inline(always)]
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Word | Self::Text | Self::Phrase)
+    }
+
     pub fn is_integer(self) -> bool {
         matches!(self, Self::Unsigned | Self::Signed | Self::BlobByte)
             || (Self::RawU8 as u8..=Self::WideSigned as u8).contains(&(self as u8))

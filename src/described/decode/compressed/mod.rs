@@ -37,12 +37,19 @@ impl<'de> Deserializer<'de> {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     pub(super) fn take_phrase(&mut self, slot: SlotId) -> Result<Text<'de>> {
         self.take_phrase_word(slot).map(|word| if word == NONE { Text::Built } else { Text::Word(word) })
     }
 
+    /// For a string that is used at once.
     #[inline(never)]
+    pub(super) fn take_passing_phrase(&mut self, slot: SlotId) -> Result<&str> {
+        let word = self.take_phrase_word(slot)?;
+        Ok(if word == NONE { &self.memory.built } else { self.memory.leaves.words.get(word) })
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_phrase_word(&mut self, slot: SlotId) -> Result<u16> {
         let memory = &mut *self.memory;
         let coder = memory.leaves.phrase_coder(&mut memory.slots, slot);

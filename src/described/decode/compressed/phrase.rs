@@ -39,7 +39,7 @@ pub(super) fn take(
     take_varying(wire, leaves, id, built, token)
 }
 
-#[inline(never)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn take_varying(
     wire: &mut Wire<'_>,
     leaves: &mut Leaves<(), ()>,
@@ -118,7 +118,8 @@ fn take_spelled(
     bytes.clear();
     spell::take(wire, leaves, id, &mut bytes, longest)?;
     // A copy can split a character, so only the finished string can be checked.
-    *built = String::from_utf8(bytes).map_err(|_| wire.lanes.fail(error!(InvalidUtf8, "a string holds invalid UTF-8")))?;
+    *built =
+        String::from_utf8(bytes).map_err(|_| wire.lanes.fail(error!(InvalidUtf8, "a string holds invalid UTF-8")))?;
     Ok(())
 }
 

@@ -23,7 +23,9 @@ use super::wire::Wire;
 use crate::described::model::leaves::MAX_WORDS;
 use crate::described::model::number::Number;
 use crate::described::model::phrase::MOST_HOLES;
-use crate::described::model::{Cells, KEPT_SCRATCH, Kind, Leaves, REPEATED_BYTES_PER_STEP, Shape, SlotId, alphabet, blob};
+use crate::described::model::{
+    Cells, KEPT_SCRATCH, Kind, Leaves, REPEATED_BYTES_PER_STEP, Shape, SlotId, alphabet, blob,
+};
 use crate::error::Result;
 
 /// Positions in the window are `u32`, so longer strings are written as they are.

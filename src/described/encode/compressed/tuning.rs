@@ -1,10 +1,10 @@
 //! Finds each coder's best guess, by scoring all of them now and then.
 
 use super::Compressor;
-use crate::described::model::{Cells, NONE};
 use crate::described::model::leaves::Context;
 use crate::described::model::number::{Guess, Number, NumberCoder, setting};
 use crate::described::model::phrase::{Choice, Cue, PhraseCoder};
+use crate::described::model::{Cells, NONE};
 
 /// Which of a coder's values are trials: its first ones, and then a run out of every so many.
 #[derive(Clone, Copy, Default)]
