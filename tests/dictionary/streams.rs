@@ -1,6 +1,7 @@
 //! Streams that start from a dictionary, and return to it at each restart.
 
 use gelasia::ErrorKind;
+use gelasia::described::Dictionary;
 use gelasia::io::{Reader, Writer};
 use gelasia::stream::{Receiver, Sender};
 use rand::seq::SliceRandom;
@@ -82,8 +83,5 @@ fn a_reader_with_two_dictionaries_of_one_id_does_not_guess() {
     let (message, receiver) = (other.to_vec("name").unwrap(), Receiver::described().with_dictionary(&other));
     assert_eq!(receiver.clone().with_dictionary(&other).decode::<String>(&message).unwrap(), "name");
     let error = receiver.with_dictionary(&one).decode::<String>(&message).unwrap_err();
-    assert!(
-        error.kind() == gelasia::ErrorKind::WrongFormat && error.to_string().contains("two with that id"),
-        "{error}"
-    );
+    assert!(error.kind() == ErrorKind::WrongFormat && error.to_string().contains("two with that id"), "{error}");
 }
