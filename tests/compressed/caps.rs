@@ -89,7 +89,7 @@ caps! {
 
 #[test]
 fn the_filling_values_do_make_the_stream_forget() {
-    for (index, filling) in [many_words(), many_bytes(), many_coders(), many_listed_words()].into_iter().enumerate() {
+    for (index, filling) in [many_words(), many_bytes(), many_coders(), many_skeletons()].into_iter().enumerate() {
         let marker = text(letters(&mut seeded(9), 200));
         let frames = Mode::Version2.frames_of([&marker, &marker].into_iter().chain(&filling).chain([&marker]));
         assert!(frames[1].len() < 10 && frames.last().unwrap().len() > 100, "filling {index}");

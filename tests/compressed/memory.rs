@@ -93,10 +93,11 @@ fn allocates_nothing(mut sender: Sender, mut receiver: Receiver, warming: &[Requ
 
 #[test]
 fn a_warm_stream_allocates_nothing() {
-    let requests: Vec<Request> = (0..12_000).map(request).collect();
+    // The warm part is long enough for version 2 to fill its memory and forget.
+    let requests: Vec<Request> = (0..66_000).map(request).collect();
     for mode in [Mode::Version1, Mode::Version2, Mode::learned_from((0..500).map(request))] {
         println!("{mode:?}");
-        allocates_nothing(mode.sender(), mode.receiver(), &requests[..10_000], &requests[10_000..]);
+        allocates_nothing(mode.sender(), mode.receiver(), &requests[..50_000], &requests[50_000..]);
     }
 }
 

@@ -65,6 +65,15 @@ fn on_damaged_messages_and_those_that_follow() {
 }
 
 #[test]
+fn on_the_payload_of_a_unit_variant_inside_an_option() {
+    for bytes in [&[0x06, 0xf8, 0x47, 0x01, 0x68, 0x4f, 0xc0][..], &[0x05, 0xf8, 0x47, 0x02, 0xed, 0xc9]] {
+        let by_crate = gelasia::described::from_slice::<Tree>(bytes).unwrap();
+        assert_eq!(by_crate, Tree::Option(Some(Box::new(Tree::Unit))));
+        assert_eq!(Twin::default().stream(bytes).unwrap().remove(0).untyped(), by_crate);
+    }
+}
+
+#[test]
 fn on_dictionaries_with_a_bit_flipped_under_a_valid_checksum() {
     let (mut loaded, mut refused) = (0, 0);
     for seed in 0..SEEDS {

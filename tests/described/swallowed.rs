@@ -90,7 +90,7 @@ fn a_panic_caught_inside_deserialize_changes_no_neighbour() {
         }
     }
     fn check<T: serde::de::DeserializeOwned>(part: impl Fn(bool) -> Value) {
-        let value = |index: u32| (part(index % 3 == 0), index % 2 == 0, index * index);
+        let value = |index: u32| (part(index.is_multiple_of(3)), index.is_multiple_of(2), index * index);
         for mode in Mode::all() {
             // Each round has a stream learn for longer before the panic.
             for fault in 0..12 {

@@ -103,7 +103,7 @@ impl<'de> ValueDeserializer<'_, 'de> {
     #[inline(never)]
     fn visit_inside_some<V: Visitor<'de>>(self, inner: SlotId, hint: Hint, visitor: V) -> Result<V::Value> {
         let inner = self.input.nested(self.place, inner)?;
-        if hint == Hint::None && matches!(self.input.peek(inner.slot())?, Kind::Option | Kind::Unit) {
+        if hint == Hint::None && matches!(self.input.peek(inner.slot())?, Kind::Option | Kind::Unit | Kind::Bare) {
             return self.input.read_all(inner, |value| visitor.visit_some(value));
         }
         ValueDeserializer { input: self.input, place: inner }.visit_other(hint, visitor)

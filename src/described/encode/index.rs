@@ -107,9 +107,6 @@ impl<const MAX_CELLS: usize> Index<MAX_CELLS> {
         let (cells, waiting) = self.cells.split_at_mut(new);
         waiting.iter().for_each(|&(hash, number)| place(cells, hash, number));
         self.cells.truncate(new);
-        if new == MAX_CELLS {
-            self.cells.shrink_to_fit();
-        }
     }
 
     pub fn clear(&mut self) {

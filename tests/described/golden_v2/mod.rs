@@ -58,6 +58,6 @@ fn the_compressing_writer_makes_the_same_choices_everywhere() {
     let prints = outputs.map(|bytes| (bytes.len(), crc32fast::hash(&bytes)));
     assert_eq!(
         prints,
-        [(39_153, 2_629_475_010), (63_664, 1_180_147_289), (253_129, 3_124_999_075), (249_489, 3_944_444_107)]
+        [(39_153, 2_340_522_695), (63_661, 234_238_250), (273_722, 4_196_001_697), (251_023, 70_157_521)]
     );
 }
