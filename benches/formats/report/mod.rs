@@ -1,4 +1,4 @@
-//! Measures every workload, and rewrites the marked parts of `docs/performance.md` and the chart.
+//! Measures and prints every workload, and rewrites the marked parts of `docs/performance.md` and the chart.
 
 mod chart;
 mod labels;
@@ -26,11 +26,10 @@ pub fn write(workloads: Vec<Workload>) -> io::Result<()> {
     let mut page = fs::read_to_string(&page_path)?;
     replace(&mut page, "summary", &tables::summary(&outcomes))?;
     replace(&mut page, "losses", &tables::losses(&outcomes))?;
-    replace(&mut page, "workloads", &tables::workloads(&outcomes))?;
     replace(&mut page, "setup", &setup)?;
     fs::write(&page_path, page)?;
     fs::write(&chart_path, chart::draw(&outcomes))?;
-    println!("{}\nWrote {} and {}", tables::summary(&outcomes), page_path.display(), chart_path.display());
+    println!("{}Wrote {} and {}", tables::workloads(&outcomes), page_path.display(), chart_path.display());
     Ok(())
 }
 
