@@ -66,6 +66,15 @@ pub(super) fn with_text(value: &dyn Display, write: impl FnOnce(&str) -> Result<
             *len += piece.len();
             Ok(())
         }
+
+        /// Dates and addresses come a digit at a time.
+        fn write_char(&mut self, letter: char) -> core::fmt::Result {
+            match self.0.get_mut(self.1) {
+                Some(room) if letter.is_ascii() => (*room, self.1) = (letter as u8, self.1 + 1),
+                _ => self.write_str(letter.encode_utf8(&mut [0; 4]))?,
+            }
+            Ok(())
+        }
     }
     let mut buffer = Buffer([0; 96], 0, alloc::vec::Vec::new());
     let formatted = write!(buffer, "{value}");

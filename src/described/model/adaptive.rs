@@ -91,7 +91,21 @@ impl Adaptive {
     pub fn write<const SIGNED: bool>(&mut self, lanes: &mut LaneWriter<'_>, number: u64) -> Result<()> {
         if self.repeats::<SIGNED>(number) {
             return lanes.put_bit(false);
+        } else if self.difference_rate < SLOWEST_RATE {
+            return self.write_early::<SIGNED>(lanes, number);
         }
+        self.write_changed::<SIGNED>(lanes, number)
+    }
+
+    /// A copy for the first few numbers, so that the usual one makes no call that returns to it.
+    #[cold]
+    #[inline(never)]
+    fn write_early<const SIGNED: bool>(&mut self, lanes: &mut LaneWriter<'_>, number: u64) -> Result<()> {
+        self.write_changed::<SIGNED>(lanes, number)
+    }
+
+    #[inline(always)]
+    fn write_changed<const SIGNED: bool>(&mut self, lanes: &mut LaneWriter<'_>, number: u64) -> Result<()> {
         let (by_difference, low_len) = self.plan();
         let (plain, difference) = self.learn::<SIGNED>(number);
         size::put(lanes, core::hint::select_unpredictable(by_difference, difference, plain), low_len)

@@ -1,6 +1,7 @@
 //! A table whose first entries may come from a dictionary, and go back to what it has at each restart.
 
 use alloc::{sync::Arc, vec::Vec};
+use core::mem;
 use core::ops::{Index, IndexMut};
 
 /// It works on its own copy of the dictionary's entries, so that reading one is a plain look-up. Clearing puts back
@@ -10,27 +11,31 @@ pub struct Layered<T> {
     entries: Vec<Entry<T>>,
     originals: Option<Arc<[Entry<T>]>>,
     original_len: usize,
-    /// The dictionary's entries that have been borrowed for a change.
-    touched: Vec<u16>,
+    /// The last of the dictionary's entries to have been borrowed for a change. Each names the one before.
+    last_touched: u16,
 }
 
 #[derive(Clone, Copy)]
 struct Entry<T> {
     value: T,
-    is_original: bool,
+    /// A chain needs no room of its own, and so no call that would make every writer of an entry save its registers.
+    touched_before: u16,
 }
+
+const UNTOUCHED: u16 = u16::MAX;
+const END: u16 = u16::MAX - 1;
 
 impl<T> Default for Layered<T> {
     fn default() -> Self {
-        Self { entries: Vec::new(), originals: None, original_len: 0, touched: Vec::new() }
+        Self { entries: Vec::new(), originals: None, original_len: 0, last_touched: END }
     }
 }
 
 impl<T: Copy> Layered<T> {
     /// A table that starts with `values`, and returns to them when it is cleared.
     pub fn frozen(values: impl IntoIterator<Item = T>) -> Self {
-        let entries: Vec<_> = values.into_iter().map(|value| Entry { value, is_original: true }).collect();
-        Self { originals: Some(entries.as_slice().into()), original_len: entries.len(), entries, touched: Vec::new() }
+        let entries: Vec<_> = values.into_iter().map(|value| Entry { value, touched_before: UNTOUCHED }).collect();
+        Self { originals: Some(entries.as_slice().into()), original_len: entries.len(), entries, last_touched: END }
     }
 
     #[inline]
@@ -51,7 +56,7 @@ impl<T: Copy> Layered<T> {
             // Only the part that is not the dictionary's doubles.
             self.entries.reserve_exact(self.own_len().max(4));
         }
-        self.entries.push(Entry { value, is_original: false });
+        self.entries.push(Entry { value, touched_before: END });
         (self.len() - 1) as u16
     }
 
@@ -60,15 +65,22 @@ impl<T: Copy> Layered<T> {
         self.entries.truncate(self.original_len);
         if let Some(originals) = self.originals.as_deref() {
             let entries = &mut self.entries[..originals.len()];
-            self.touched.iter().for_each(|&id| entries[usize::from(id)] = originals[usize::from(id)]);
-            self.touched.clear();
+            let mut id = usize::from(mem::replace(&mut self.last_touched, END));
+            while let Some(entry) = entries.get_mut(id) {
+                id = mem::replace(entry, originals[id]).touched_before.into();
+            }
         }
     }
 
     /// Calls `change` on the entries that are not as the dictionary has them.
     pub fn for_each_changed(&mut self, mut change: impl FnMut(&mut T)) {
-        let ids = self.touched.iter().map(|&id| usize::from(id)).chain(self.original_len..self.entries.len());
-        ids.for_each(|id| change(&mut self.entries[id].value));
+        let (originals, own) = self.entries.split_at_mut(self.original_len);
+        let mut id = self.last_touched;
+        while let Some(entry) = originals.get_mut(usize::from(id)) {
+            change(&mut entry.value);
+            id = entry.touched_before;
+        }
+        own.iter_mut().for_each(|entry| change(&mut entry.value));
     }
 }
 
@@ -85,9 +97,8 @@ impl<T> IndexMut<u16> for Layered<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn index_mut(&mut self, id: u16) -> &mut T {
         let entry = &mut self.entries[usize::from(id)];
-        if entry.is_original {
-            entry.is_original = false;
-            self.touched.push(id);
+        if entry.touched_before == UNTOUCHED {
+            entry.touched_before = mem::replace(&mut self.last_touched, id);
         }
         &mut entry.value
     }
