@@ -264,7 +264,7 @@ impl<'de> LaneReader<'de> {
     #[cfg(feature = "alloc")]
     #[inline]
     pub(crate) fn finish(&mut self) -> Result<()> {
-        if self.is_finished() { Ok(()) } else { Err(self.not_finished()) }
+        if self.is_finished() { Ok(()) } else { Err(self.not_finished("the message is damaged", "")) }
     }
 
     /// Whether nothing has gone wrong and the lanes meet, with only zero padding between them.
@@ -278,18 +278,12 @@ impl<'de> LaneReader<'de> {
 
     #[cold]
     #[inline(never)]
-    pub(crate) extern "C" fn not_finished(&mut self) -> Error {
+    pub(crate) extern "C" fn not_finished(&mut self, cause: &str, advice: &str) -> Error {
         if let Err(error) = self.check() {
             return error;
         }
         let (bytes, bits) = (self.byte_offset(), self.bit_offset());
-        let mismatch = |how: fmt::Arguments<'_>| {
-            error!(
-                Malformed,
-                "the type read is not the type written: {how}. Give both ends the same type, or use the described \
-                 format for types that change (the lanes do not meet)"
-            )
-        };
+        let mismatch = |how: fmt::Arguments<'_>| error!(Malformed, "{cause}: {how}{advice} (the lanes do not meet)");
         let error = match bits.cmp(&bytes) {
             Ordering::Greater => mismatch(format_args!("{} bytes are left unread", bits - bytes)),
             Ordering::Less => mismatch(format_args!("it needs {} bytes more", bytes - bits)),

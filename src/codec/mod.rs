@@ -46,6 +46,8 @@ pub type Stream<Io, In, Out, const EITHER_FORMAT: bool = true> = SplitStream<Fra
 impl<In: DeserializeOwned, Out: Serialize, const EITHER_FORMAT: bool> Codec<In, Out, EITHER_FORMAT> {
     /// Makes `io` a typed sink and a typed stream that can move to different tasks.
     ///
+    /// The peer sees no end while either half lives, unless the sink is given `close`.
+    ///
     /// For a recovering codec, or a connection in use, call `StreamExt::split` on the `Framed`. It keeps the buffers.
     ///
     /// ```

@@ -81,7 +81,13 @@ impl<In, Out> Codec<In, Out> {
     #[must_use]
     pub fn with_dictionary(self, dictionary: &Dictionary) -> Self {
         let ends = self.ends.map_sender(|sender| sender.with_dictionary(dictionary));
-        Self::around(ends.map_receiver(|receiver| receiver.with_dictionary(dictionary)))
+        Self::around(ends).with_receive_dictionary(dictionary)
+    }
+
+    /// Also reads what starts from `dictionary`, and sends as before. Give peers a new dictionary this way first.
+    #[must_use]
+    pub fn with_receive_dictionary(self, dictionary: &Dictionary) -> Self {
+        Self::around(self.ends.map_receiver(|receiver| receiver.with_dictionary(dictionary)))
     }
 
     /// Does nothing in the compact format. For the described one, see [`Sender::with_restart_interval`].

@@ -41,7 +41,7 @@ pub enum ErrorKind {
     /// A described message builds on an earlier one that this reader did not get.
     #[error("out of step")]
     OutOfStep,
-    /// No code exists with these parameters.
+    /// No code exists with these parameters, or the settings of a stream do not allow what was asked.
     #[error("invalid parameter")]
     InvalidParameter,
     /// A `Serialize` or `Deserialize` implementation refused the value, or broke serde's rules.

@@ -45,6 +45,8 @@ struct Details {
     skipped: Figure,
     #[cfg(feature = "alloc")]
     path: alloc::string::String,
+    #[cfg(feature = "alloc")]
+    missing_dictionary: Option<u16>,
     #[cfg(feature = "std")]
     io: Option<std::io::Error>,
 }
@@ -76,6 +78,8 @@ impl Error {
             skipped: Figure::NONE,
             #[cfg(feature = "alloc")]
             path: alloc::string::String::new(),
+            #[cfg(feature = "alloc")]
+            missing_dictionary: None,
             #[cfg(feature = "std")]
             io: None,
         };
@@ -105,6 +109,19 @@ impl Error {
     /// How many bytes a recovering reader stepped over to carry on.
     pub fn skipped(&self) -> Option<u64> {
         self.0.skipped.get()
+    }
+
+    /// The [id](crate::described::Dictionary::id) of the dictionary that the message needs and the reader lacks.
+    #[cfg(feature = "alloc")]
+    pub fn missing_dictionary(&self) -> Option<u16> {
+        self.0.missing_dictionary
+    }
+
+    #[cfg(feature = "alloc")]
+    #[cold]
+    pub(crate) fn for_want_of(mut self, dictionary: u16) -> Self {
+        self.0.missing_dictionary = Some(dictionary);
+        self
     }
 
     /// Sets the offset, unless code nearer to the cause already has.

@@ -44,6 +44,10 @@ impl Buffer {
         (self.last_used, self.start) = (self.start, self.start + count);
     }
 
+    pub(super) fn drop_unused(&mut self) {
+        self.end = self.start;
+    }
+
     /// Lets go of the bytes last used, and of the memory that a large message took.
     #[inline]
     pub(super) fn release(&mut self) {

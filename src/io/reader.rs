@@ -19,9 +19,9 @@ use crate::stream::sniff::Mode;
 ///
 /// It has its own buffer, so it may read past the message it returns, but it never waits for more than that message.
 ///
-/// After a message that does not fit `T`, and after `WouldBlock` or a time-out, the next call carries on. Any other
-/// error ends the iteration, but for those that a [`recovering`](Self::recovering) reader steps over. The messages
-/// that had arrived before the source failed come before its error.
+/// After a whole message that cannot be decoded, and after `WouldBlock` or a time-out, the next call carries on. Any
+/// other error ends the iteration, but for those that a [`recovering`](Self::recovering) reader steps over. The
+/// messages that had arrived before the source failed come before its error.
 pub struct Reader<R, T> {
     source: R,
     receiver: Receiver,
@@ -106,10 +106,28 @@ impl<R: Read, T> Reader<R, T> {
         Self { follows: true, ..self }
     }
 
+    /// Gives the bytes that no message has used back to the file, to be read again.
+    ///
+    /// A [`following`](Self::following) reader should do so before it waits, if the writer may crash, cut its torn tail
+    /// and append. Otherwise the old tail would be joined to the new messages.
+    pub fn unread_tail(&mut self) -> Result<()>
+    where
+        R: Seek,
+    {
+        if let (State::Reading, unused @ 1..) = (&self.state, self.buffer.unused().len()) {
+            self.source.seek(SeekFrom::Current(-(unused as i64)))?;
+            self.buffer.drop_unused();
+            self.receiver.splitter_mut().forget_unused();
+        }
+        Ok(())
+    }
+
     /// Goes to any place in a [checked](Self::checked) file. Reading resumes at the first message from there on that
     /// depends on no other: the next one in the compact format, and the next restart in the described one.
     ///
     /// What lies before that is no error. Offsets count from the start of the file, and messages are numbered anew.
+    /// So to resume a described log at a saved [`position`](Self::position) and miss nothing, start at least a restart
+    /// earlier, and pass over the messages that end at or before it.
     ///
     /// ```
     /// use std::io::{Cursor, SeekFrom};

@@ -1,7 +1,7 @@
 //! `decode --follow` and `--from`.
 
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Seek, SeekFrom, Write};
 use std::process::Child;
 use std::sync::mpsc;
 use std::time::Duration;
@@ -36,6 +36,10 @@ fn follow_prints_each_message_of_a_growing_file_and_ends_if_it_shrinks() {
             written = end;
             assert_eq!(next_line().unwrap(), line);
         }
+        // Whether or not the follower has seen the torn tail, it must read what replaces it.
+        file.as_file().set_len(written as u64 - 2).unwrap();
+        file.seek(SeekFrom::End(0)).and_then(|_| file.write_all(&gelasia(encode_args, "7\n").bytes())).unwrap();
+        assert_eq!(next_line().unwrap(), "7");
         File::create(file.path()).unwrap();
         assert_eq!(next_line(), Err(mpsc::RecvTimeoutError::Disconnected));
         assert_eq!(follower.0.wait().unwrap().code(), Some(4));
@@ -57,10 +61,11 @@ fn from_starts_at_the_next_restart() {
     let mut wire = gelasia(&["encode", "--checked"], events(600)).bytes();
     let last_restart = gelasia(&["encode", "--checked"], events(512)).bytes().len();
     fs::write(file.path(), &wire).unwrap();
-    for (offset, first) in
-        [("0", 0), ("-1G", 0), ("1", 256), (&last_restart.to_string(), 512), ("-5", 600), ("1G", 600)]
-    {
+    for (offset, first) in [("0", 0), ("-1G", 0), ("1", 256), (&last_restart.to_string(), 512)] {
         assert_eq!(from(offset).text(), events_from(first), "{offset}");
+    }
+    for offset in ["-5", "1G"] {
+        assert_eq!(from(offset).fails(0, "no restart lies after"), "");
     }
     wire[..100].fill(0);
     fs::write(file.path(), &wire).unwrap();

@@ -113,6 +113,48 @@ fn a_secret_inside_flatten_and_tagged_enums() {
 }
 
 #[test]
+fn a_secret_that_serde_merges_into_the_map_around_it() {
+    #[derive(Serialize, Deserialize, PartialEq, Debug)]
+    #[serde(bound(serialize = "T: Serialize", deserialize = "T: Deserialize<'de>"))]
+    struct Flat<T>(#[serde(with = "gelasia::with::Secret")] T);
+    #[derive(Serialize, Deserialize, PartialEq, Debug)]
+    struct Flattened<T> {
+        before: String,
+        #[serde(flatten)]
+        secret: Flat<T>,
+    }
+    #[derive(Serialize, Deserialize, PartialEq, Debug)]
+    #[serde(tag = "t")]
+    enum Tagged<T> {
+        V(Flat<T>),
+    }
+    #[derive(Serialize, Deserialize, PartialEq, Debug)]
+    enum Proof {
+        Token(String),
+        Pair(String, String),
+        Named { token: String },
+    }
+    #[derive(Serialize, Deserialize, PartialEq, Debug)]
+    struct Token {
+        token: String,
+    }
+    fn merged<T: Serialize + DeserializeOwned + PartialEq + std::fmt::Debug>(secret: fn(String) -> T) {
+        hides(Mode::sender, |text| Flattened { before: GUESS.into(), secret: Flat(secret(text.into())) });
+        hides(Mode::sender, |text| (GUESS.to_owned(), Tagged::V(Flat(secret(text.into())))));
+    }
+    merged(|text| BTreeMap::from([(text.clone(), text)]));
+    merged(|token| Token { token });
+    merged(|token| Flat(Token { token }));
+    merged(Proof::Token);
+    merged(|text| Proof::Pair(text.clone(), text));
+    merged(|token| Proof::Named { token });
+    hides(Mode::sender, |text| Flattened { before: GUESS.into(), secret: Flat(Some(Token { token: text.into() })) });
+
+    let flattened = Flattened { before: "a".into(), secret: Flat(BTreeMap::from([("b", 1)])) };
+    assert_eq!(serde_json::to_string(&flattened).unwrap(), r#"{"before":"a","b":1}"#);
+}
+
+#[test]
 fn without_string_memory_hides_strings_keys_and_bytes() {
     hides(forgetful, |text| (GUESS.to_owned(), text.to_owned(), GUESS.to_owned()));
     hides(forgetful, |text| [BTreeMap::from([(GUESS.to_owned(), 1)]), BTreeMap::from([(text.to_owned(), 1)])]);

@@ -103,6 +103,22 @@ fn a_reader_follows_a_file_that_grows_by_whole_messages() {
 }
 
 #[test]
+fn a_follower_of_a_log_loses_nothing_when_a_torn_tail_is_replaced() {
+    let sent = [entry(0, b"a"), entry(1, &[1; 150]), entry(2, b"new"), entry(3, &[3; 200])];
+    for link in links() {
+        let frames = link.send(&sent[..2]);
+        for torn in 0..frames[1].len() {
+            let file = [&frames[0], &frames[1][..torn]].concat();
+            let mut reader = link.reader::<_, Entry>(io::Cursor::new(file)).following();
+            assert_eq!(reader.by_ref().map(Result::unwrap).collect::<Vec<_>>(), sent[..1]);
+            reader.unread_tail().unwrap();
+            *reader.get_mut().get_mut() = [frames[0].clone(), link.send(&sent[2..]).concat()].concat();
+            assert_eq!(reader.map(Result::unwrap).collect::<Vec<_>>(), sent[2..]);
+        }
+    }
+}
+
+#[test]
 fn the_rest_of_a_plain_message_that_was_reported_as_cut_is_not_read_as_messages() {
     for limit in [100, 4] {
         let link = COMPACT.plain().limited(limit);

@@ -85,3 +85,21 @@ fn a_reader_with_two_dictionaries_of_one_id_does_not_guess() {
     let error = receiver.with_dictionary(&one).decode::<String>(&message).unwrap_err();
     assert!(error.kind() == ErrorKind::WrongFormat && error.to_string().contains("two with that id"), "{error}");
 }
+
+#[cfg(feature = "codec")]
+#[test]
+fn a_codec_can_read_a_new_dictionary_before_it_sends_from_it() {
+    use tokio_util::codec::{Decoder, Encoder};
+
+    let (old, new) = (of_requests(100), of_requests(200));
+    let codec = |dictionary| gelasia::Codec::<Request>::described().with_dictionary(dictionary);
+    let pass = |from: &gelasia::Codec<Request>, to: &gelasia::Codec<Request>| {
+        let mut wire = bytes::BytesMut::new();
+        from.clone().encode(request(7), &mut wire).unwrap();
+        to.clone().decode(&mut wire).map_err(|error| error.missing_dictionary())
+    };
+    let prepared = codec(&old).with_receive_dictionary(&new);
+    assert_eq!(pass(&prepared, &codec(&old)), Ok(Some(request(7))));
+    assert_eq!(pass(&codec(&new), &prepared), Ok(Some(request(7))));
+    assert_eq!(pass(&codec(&new), &codec(&old)), Err(Some(new.id())));
+}

@@ -44,6 +44,9 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
     if args.recover {
         reader = reader.recovering();
     }
+    if reader.get_ref().follows() {
+        reader = reader.following();
+    }
     if let Some(place) = args.from.filter(|_| stream != Stream::Empty) {
         reader.seek(place).map_err(|error| Failure::of(&name, error))?;
     }
@@ -53,7 +56,17 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
     // While the stream is only guessed to be checked, its "damage" may be sound data of another kind.
     let mut unproven = (stream != detected).then(Vec::new);
     let mut missing_dictionaries = BTreeSet::new();
-    while let Some(result) = reader.next_seed(&mut lines) {
+    let mut has_stopped = false;
+    loop {
+        let result = match reader.next_seed(&mut lines) {
+            Some(result) => result,
+            None if !has_stopped && reader.get_ref().follows() => {
+                reader.unread_tail().map_err(|error| Failure::of(&name, error))?;
+                reader.get_ref().await_growth()?;
+                continue;
+            }
+            None => break,
+        };
         lines.end_line(result.is_ok())?;
         let fault = result.as_ref().err().map(gelasia::Error::kind);
         match result {
@@ -67,7 +80,7 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
             Err(_) if fault == Some(ErrorKind::OutOfStep) && last_fault == fault => {}
             Err(error) => {
                 losses += 1;
-                if let Some(id) = dictionaries::missing_in(&error) {
+                if let Some(id) = error.missing_dictionary() {
                     // One line covers every restart that needs it, and all that builds on those.
                     if missing_dictionaries.insert(id) {
                         reader.get_ref().warn(&explain(&error));
@@ -75,7 +88,8 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
                     (unproven, last_fault) = (None, Some(ErrorKind::OutOfStep));
                     continue;
                 }
-                let ending = if error.skipped().is_none() { "; nothing after it can be read" } else { "" };
+                has_stopped = error.skipped().is_none();
+                let ending = if has_stopped { "; nothing after it can be read" } else { "" };
                 let words = explain(&error) + ending;
                 match &mut unproven {
                     Some(held) => held.extend(held.is_empty().then_some(words)),
@@ -87,6 +101,10 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
     }
 
     match (delivered, losses) {
+        (0, 0) if args.from.is_some() => {
+            reader.get_ref().warn("no restart lies after that place, so there is nothing to read; try an earlier one");
+            Ok(Outcome::Clean)
+        }
         (_, 0) => Ok(Outcome::Clean),
         (0, _) if unproven.is_some() => Err(detected.refusal(&name)),
         (0, _) => Err(Failure::Data(format!("{name}: no message could be recovered"))),

@@ -1,7 +1,7 @@
 //! Stored dictionaries, as `--dictionary` names them.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use gelasia::ErrorKind;
@@ -14,6 +14,8 @@ use crate::text::file_name;
 
 /// Well over any dictionary, so that the wrong file is not read whole.
 const MOST_READ: usize = 1 << 20;
+/// Fewer bytes do not show that they start a dictionary.
+const MARK_LEN: usize = 4;
 
 pub fn load(path: &Path, output: &Output) -> Result<Dictionary, Failure> {
     let name = file_name(path);
@@ -45,17 +47,14 @@ pub fn load_all(paths: &[PathBuf], output: &Output) -> Result<Vec<Dictionary>, F
 }
 
 /// The dictionary that `input` holds, if it is one. It waits for more bytes only while they look like one.
-pub fn peek(input: &mut Input<'_>) -> io::Result<Option<Dictionary>> {
+pub fn peek(input: &mut Input<'_>) -> Result<Option<Dictionary>, Failure> {
     loop {
         match Dictionary::from_bytes(input.peeked()) {
             Err(error) if error.kind() == ErrorKind::Truncated && input.peek_more()? => {}
+            Err(error) if error.kind() != ErrorKind::WrongFormat && input.peeked().len() > MARK_LEN => {
+                return Err(Failure::of(input.name(), error));
+            }
             result => return Ok(result.ok()),
         }
     }
-}
-
-/// The id of the dictionary for want of which a message could not be read.
-pub fn missing_in(error: &gelasia::Error) -> Option<u16> {
-    let words = (error.kind() == ErrorKind::WrongFormat).then(|| error.to_string())?;
-    words.strip_prefix("the message needs dictionary ")?.split(',').next()?.parse().ok()
 }

@@ -68,9 +68,13 @@ impl<'o> Input<'o> {
         Self { source, file, is_named, follows, name, is_terminal, ahead, ended, bytes_taken: 0, progress, output }
     }
 
-    /// Makes reading wait at the end of a regular file. A pipe waits by itself, and its end is final.
+    /// Makes peeking wait at the end of a regular file. A pipe waits by itself, and its end is final.
     pub fn follow(&mut self) {
         self.follows = self.file.is_some();
+    }
+
+    pub fn follows(&self) -> bool {
+        self.follows
     }
 
     /// Standard input has a buffer of its own, which a seek would leave behind.
@@ -103,7 +107,11 @@ impl<'o> Input<'o> {
     /// Waits for more bytes to peek at, and says whether any came.
     pub fn peek_more(&mut self) -> io::Result<bool> {
         let mut chunk = [0; PEEK_LEN];
-        let count = self.take_from_source(&mut chunk)?;
+        let mut count = self.take_from_source(&mut chunk)?;
+        while count == 0 && self.follows {
+            self.await_growth()?;
+            count = self.take_from_source(&mut chunk)?;
+        }
         self.ahead.get_mut().extend_from_slice(&chunk[..count]);
         Ok(count > 0)
     }
@@ -113,9 +121,7 @@ impl<'o> Input<'o> {
         self.output.flush()?;
         while !self.ended && !buffer.is_empty() {
             match self.source.read(buffer) {
-                Ok(0) if self.follows => {
-                    self.await_growth().map_err(|error| while_doing("follow", &self.name, &error))?
-                }
+                Ok(0) if self.follows => break,
                 Ok(0) => self.ended = true,
                 Ok(count) => {
                     self.bytes_taken += count as u64;
@@ -129,13 +135,15 @@ impl<'o> Input<'o> {
         Ok(0)
     }
 
-    fn await_growth(&self) -> io::Result<()> {
-        std::thread::sleep(FOLLOW_PAUSE);
+    /// Gives a followed file time to grow.
+    pub fn await_growth(&self) -> io::Result<()> {
         let Some(mut file) = self.file.as_ref() else { return Ok(()) };
-        if file.metadata()?.len() < file.stream_position()? {
-            return Err(io::Error::other("it is shorter than what has been read"));
-        }
-        Ok(())
+        std::thread::sleep(FOLLOW_PAUSE);
+        let mut check = || match file.metadata()?.len() < file.stream_position()? {
+            true => Err(io::Error::other("it is shorter than what has been read")),
+            false => Ok(()),
+        };
+        check().map_err(|error| while_doing("follow", &self.name, &error))
     }
 }
 

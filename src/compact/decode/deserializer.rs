@@ -97,7 +97,10 @@ impl<'de> Deserializer<'de> {
     #[cold]
     #[inline(never)]
     extern "C" fn not_finished(&mut self) -> Error {
-        let error = self.lanes.not_finished();
+        let error = self.lanes.not_finished(
+            "the type read is not the type written",
+            ". Give both ends the same type, or use the described format for types that change",
+        );
         self.explain(error)
     }
 

@@ -70,7 +70,9 @@ impl<'de> Opening<'de, '_> {
         let ids = self.dictionaries.iter().filter_map(|memory| memory.dictionary);
         let held = ids.map(|id| alloc::format!("dictionary {id}")).collect::<alloc::vec::Vec<_>>().join(" and ");
         let held = if held.is_empty() { "none" } else { &held };
-        error!(WrongFormat, "the message needs dictionary {needed}, and the reader has {held}").at(0)
+        error!(WrongFormat, "the message needs dictionary {needed}, and the reader has {held}")
+            .at(0)
+            .for_want_of(needed)
     }
 
     fn read_head_1(self, wire: &mut Wire<'de>, fresh: bool) -> Result<()> {

@@ -62,7 +62,7 @@ fn may_need_a_loan<T>() -> bool {
 fn explain_loan<T>(error: Error) -> Error {
     match core::any::type_name::<T>().starts_with('&') {
         true => error.with_hint(
-            "a compressed message is not in its bytes to borrow: read it with stream::Receiver or from_reader",
+            "a compressed message is not in its bytes to borrow: read it with stream::Receiver or Reader::next_seed",
         ),
         false => error,
     }

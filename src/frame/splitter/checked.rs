@@ -26,7 +26,7 @@ const LONGEST_SILENT_SEARCH: u64 = 1 << 20;
 #[derive(Clone, Default)]
 pub(super) struct Checked {
     state: State,
-    verifier: Verifier,
+    pub(super) verifier: Verifier,
     claims: Claims,
     /// The end of the last message delivered.
     delivered_until: u64,

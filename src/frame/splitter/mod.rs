@@ -128,6 +128,14 @@ impl Splitter {
         self.state = State::Checked(if offset == 0 { Checked::default() } else { Checked::joining() });
     }
 
+    /// The unused bytes will be read again, and may have changed.
+    #[cfg(feature = "std")]
+    pub(crate) fn forget_unused(&mut self) {
+        if let State::Checked(checked) = &mut self.state {
+            checked.verifier.forget_sums();
+        }
+    }
+
     /// The end of the last whole message so far, whether or not it could be delivered.
     pub(crate) fn intact_until(&self) -> u64 {
         self.progress.intact_until

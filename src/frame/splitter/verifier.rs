@@ -77,6 +77,11 @@ impl Verifier {
         self.previous = None;
     }
 
+    #[cfg(feature = "std")]
+    pub(super) fn forget_sums(&mut self) {
+        self.sums = Sums::default();
+    }
+
     pub(super) fn delivered(&mut self, checksum: u32) {
         self.previous = Some(checksum);
     }

@@ -9,7 +9,6 @@ use gelasia::{ErrorKind, checked};
 
 use super::fields::Fields;
 use crate::detect::Stream;
-use crate::dictionaries;
 use crate::failure::{Failure, explain};
 use crate::input::Input;
 
@@ -65,7 +64,7 @@ impl Survey {
             match result {
                 Ok(len) => survey.add_message(len as u64, field_bits),
                 Err(error) if error.kind() == ErrorKind::Io => return Err(Failure::Io(error.into())),
-                Err(error) if dictionaries::missing_in(&error).is_some() => {
+                Err(error) if error.missing_dictionary().is_some() => {
                     survey.missing_dictionary.get_or_insert(error);
                 }
                 // The messages up to the next restart are all part of one loss.

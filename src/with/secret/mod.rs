@@ -1,5 +1,7 @@
 //! The adapter for a field that a stream must not learn from.
 
+mod spread;
+
 use core::fmt;
 use core::marker::PhantomData;
 
@@ -15,6 +17,8 @@ use crate::format::SECRET;
 /// of the bare value.
 ///
 /// Sizes still show its lengths, its variants, whether an option is present, and the magnitude of a 128-bit integer.
+/// An error in reading it as the wrong type may quote it. As with any `with`, an `Option` that may be missing also
+/// needs `#[serde(default)]`.
 ///
 /// ```
 /// #[derive(serde::Serialize, serde::Deserialize)]
@@ -35,6 +39,9 @@ impl Secret {
     /// Writes a field. serde's derive calls this.
     #[inline]
     pub fn serialize<T: ?Sized + Serialize, S: Serializer>(field: &T, serializer: S) -> Result<S::Ok, S::Error> {
+        if spread::drops_newtypes::<S>() {
+            return field.serialize(spread::Spread(serializer));
+        }
         serializer.serialize_newtype_struct(SECRET, field)
     }
 
