@@ -113,6 +113,8 @@ fn a_file_that_is_no_sound_dictionary_is_refused() {
     gelasia(&["decode", path], "").fails(1, "this is a dictionary");
     gelasia(&["encode", path], "").fails(1, "this is a dictionary");
 
+    gelasia(&["inspect"], &stored[..stored.len() / 2]).fails(1, "the dictionary is cut short");
+
     let mut damaged = stored.clone();
     damaged[stored.len() / 2] ^= 1;
     for (contents, words) in [
