@@ -6,7 +6,7 @@ use super::key::KeySerializer;
 use super::names::Cursor;
 use super::serializer::{Manner, Serializer, ignored};
 use super::value::ValueSerializer;
-use crate::described::model::{Doubt, Kind, Link, Shape, SlotId};
+use crate::described::model::{Doubt, Kind, Link, ROOT, Shape, SlotId};
 use crate::error::{Error, Result, error};
 use crate::format::primitive::{self, byte_of, exact_len};
 
@@ -88,10 +88,10 @@ impl<'s, 'a> Elements<'s, 'a> {
             Some(len) if len == self.written => return Err(Error::miscounted(len, len + 1)),
             Some(_) => {}
         }
-        let slot = self.next.place.slot();
-        self.next.place = self.next.place.beside(slot + self.stride);
+        let place = self.next.place;
+        self.next.place = place.further(self.stride);
         self.written += 1;
-        value.serialize(self.next.beside(slot)).map(|()| self.finished += 1)
+        value.serialize(ValueSerializer { out: self.next.out, place }).map(|()| self.finished += 1)
     }
 
     #[inline(always)]
@@ -135,6 +135,7 @@ elements! {
 
 /// The entries of a struct or a map.
 pub struct Record<'s, 'a> {
+    /// Only its level counts: the cursor has the slot.
     inner: ValueSerializer<'s, 'a>,
     cursor: Cursor,
     value_due: bool,
@@ -153,7 +154,7 @@ impl<'s, 'a> Record<'s, 'a> {
             first_record(value.out, record, type_name)?;
         }
         let cursor = Cursor { record, link: Link::first(record), in_loose_run: false };
-        Ok(Self { inner: value.nested(record)?, cursor, value_due: false, unfinished: 0 })
+        Ok(Self { inner: value.nested(ROOT)?, cursor, value_due: false, unfinished: 0 })
     }
 
     #[inline(always)]

@@ -145,18 +145,23 @@ impl Serializer<'_> {
     #[inline(always)]
     pub(super) fn field(&mut self, cursor: &mut Cursor, name: &'static str) -> Result<SlotId> {
         let &Prediction { now: field, doubt, .. } = self.memory.slots.predicted(cursor.link);
-        if doubt == Doubt::NONE && !cursor.in_loose_run && self.memory.is_named(field, name) {
+        let is_predicted = doubt == Doubt::NONE && !cursor.in_loose_run && self.memory.is_named(field, name);
+        let (field, in_loose_run, outcome) = if is_predicted {
             self.wire.steps += 1;
-            cursor.link = Link::after(field);
+            (field, false, Ok(()))
         } else {
-            *cursor = self.unexpected_field(*cursor, name)?;
-        }
-        Ok(cursor.link.slot())
+            self.unexpected_field(*cursor, name)
+        };
+        // Every path ends here, even a failure, so that the compiler knows which of a slot's two links comes next.
+        *cursor = Cursor { link: Link::after(field), in_loose_run, ..*cursor };
+        outcome.map(|()| field)
     }
 
+    /// Returns the field's slot, and whether it is a loose one.
     #[inline(never)]
-    fn unexpected_field(&mut self, mut cursor: Cursor, name: &'static str) -> Result<Cursor> {
-        self.look_up_key(&mut cursor, name, true).map(|()| cursor)
+    fn unexpected_field(&mut self, mut cursor: Cursor, name: &'static str) -> (SlotId, bool, Result<()>) {
+        let outcome = self.look_up_key(&mut cursor, name, true);
+        (cursor.link.slot(), cursor.in_loose_run, outcome)
     }
 
     /// Writes a map's key that is a string.

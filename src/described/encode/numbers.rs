@@ -14,7 +14,7 @@ impl Serializer<'_> {
         if self.manner != Manner::Adaptive {
             return self.other_integer::<BYTES, SIGNED>(id, number);
         }
-        let slot = &mut self.memory.slots[id];
+        let slot = self.memory.slots.in_version_1(id);
         if slot.shape.now.kind == Kind::raw(BYTES, SIGNED) && slot.side.streak < STREAK_TO_SWITCH {
             self.wire.steps += 1;
             return self.raw_integer::<BYTES>(id, number);
@@ -34,7 +34,7 @@ impl Serializer<'_> {
 
     #[inline(always)]
     fn raw_integer<const BYTES: usize>(&mut self, id: SlotId, number: u64) -> Result<()> {
-        let notes = &mut self.memory.slots[id].side;
+        let notes = &mut self.memory.slots.in_version_1(id).side;
         let top_bits = (number >> (BYTES * 8 - 3)) as u8;
         notes.streak = core::hint::select_unpredictable(top_bits == notes.last_raw, notes.streak + 1, 0);
         notes.last_raw = top_bits;
@@ -44,7 +44,7 @@ impl Serializer<'_> {
 
     #[inline(never)]
     fn adaptive_integer<const BYTES: usize, const SIGNED: bool>(&mut self, id: SlotId, number: u64) -> Result<()> {
-        let slot = &mut self.memory.slots[id];
+        let slot = self.memory.slots.in_version_1(id);
         let adaptive = if SIGNED { Kind::Signed } else { Kind::Unsigned };
         let always_raw = BYTES == 1 && !SIGNED && slot.side.holds_elements;
         if slot.shape.now.kind != adaptive || slot.side.streak >= STREAK_TO_SWITCH || always_raw {
@@ -58,7 +58,7 @@ impl Serializer<'_> {
 
     #[inline(never)]
     fn unexpected_integer<const BYTES: usize, const SIGNED: bool>(&mut self, id: SlotId, number: u64) -> Result<()> {
-        let slot = &mut self.memory.slots[id];
+        let slot = self.memory.slots.in_version_1(id);
         let (now, adaptive) = (slot.shape.now.kind, if SIGNED { Kind::Signed } else { Kind::Unsigned });
         // Bytes in a sequence are always raw, so that they can be borrowed as a slice.
         if now == adaptive || (BYTES == 1 && !SIGNED && slot.side.holds_elements) {
@@ -90,7 +90,7 @@ impl Serializer<'_> {
     #[inline(never)]
     pub(super) fn choice(&mut self, slot: SlotId, choice: u64) -> Result<()> {
         match self.wire.version {
-            Version::One => self.memory.slots[slot].choice.write::<false>(&mut self.wire.lanes, choice),
+            Version::One => self.memory.slots.in_version_1(slot).choice.write::<false>(&mut self.wire.lanes, choice),
             Version::Two => self.count(slot, choice),
         }
     }
@@ -100,7 +100,7 @@ impl Serializer<'_> {
         if self.manner != Manner::Adaptive {
             return self.other_float(id, value);
         }
-        let slot = &mut self.memory.slots[id];
+        let slot = self.memory.slots.in_version_1(id);
         if slot.side.float_wait > 0 && slot.shape.now.kind == Kind::F64 {
             slot.side.float_wait -= 1;
             self.wire.steps += 1;
@@ -147,7 +147,7 @@ impl Serializer<'_> {
 
     #[inline(never)]
     fn float_or_decimal(&mut self, id: SlotId, value: f64) -> Result<()> {
-        let slot = &mut self.memory.slots[id];
+        let slot = self.memory.slots.in_version_1(id);
         if let Shape { kind: Kind::Decimal, parameter } = slot.shape.now
             && slot.side.float_wait == 0
             && let Some(digits) = decimal::to_digits(value, parameter)
@@ -161,7 +161,7 @@ impl Serializer<'_> {
 
     #[inline(never)]
     fn float_in_another_shape(&mut self, id: SlotId, value: f64) -> Result<()> {
-        let slot = &mut self.memory.slots[id];
+        let slot = self.memory.slots.in_version_1(id);
         // Keeping to the last scale saves corrections. After raw floats the search starts over.
         let least_scale = match (slot.shape.now, slot.shape.previous) {
             (Shape { kind: Kind::F64, .. }, _) => 0,

@@ -31,7 +31,7 @@ impl Serializer<'_> {
     #[inline(never)]
     fn word_or_text(&mut self, id: SlotId, text: &str) -> Result<()> {
         let memory = &mut *self.memory;
-        let (slot, words) = (&mut memory.slots[id], &memory.words);
+        let (slot, words) = (memory.slots.in_version_1(id), &memory.words);
         if slot.shape.now.kind == Kind::Word
             && let Some(&(of_slot, place)) = words.places.get(usize::from(slot.side.last))
             && of_slot == id
@@ -59,7 +59,7 @@ impl Serializer<'_> {
             self.expect(slot, Kind::Text)?;
             self.spell(slot, text.as_bytes())?;
         }
-        self.memory.slots[slot].side.word_doubt = match doubt {
+        self.memory.slots.in_version_1(slot).side.word_doubt = match doubt {
             _ if repeated => LEAST_DOUBT.max(doubt - REWARD),
             RETRY => GIVE_UP / 2,
             _ => doubt + 1,
@@ -113,7 +113,7 @@ impl Serializer<'_> {
         };
         match here.map(|entry| (entry, places[usize::from(entry)].1)) {
             Some((entry, place)) => {
-                let slot = &mut self.memory.slots[slot];
+                let slot = self.memory.slots.in_version_1(slot);
                 slot.side.last = entry;
                 self.wire.repeated_bytes += text.len() as u64;
                 slot.choice.write::<false>(&mut self.wire.lanes, word_op::FIRST_LISTED + u64::from(place))?;

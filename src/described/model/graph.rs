@@ -203,6 +203,12 @@ impl<Side: Copy + Default> Graph<Side> {
         &self.0[link.slot()].links[(link.0 & 1) as usize]
     }
 
+    /// A slot to change in version 1, which has no dictionaries and so is spared a test.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn in_version_1(&mut self, slot: SlotId) -> &mut Slot<Side> {
+        self.0.own(slot)
+    }
+
     /// Calls `change` on the slots that are not as a dictionary has them.
     pub fn for_each_changed(&mut self, change: impl FnMut(&mut Slot<Side>)) {
         self.0.for_each_changed(change);

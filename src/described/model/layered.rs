@@ -72,6 +72,13 @@ impl<T: Copy> Layered<T> {
         }
     }
 
+    /// An entry of a table that has no dictionary, so that there is nothing to undo.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn own(&mut self, id: u16) -> &mut T {
+        debug_assert!(self.originals.is_none());
+        &mut self.entries[usize::from(id)].value
+    }
+
     /// Calls `change` on the entries that are not as the dictionary has them.
     pub fn for_each_changed(&mut self, mut change: impl FnMut(&mut T)) {
         let (originals, own) = self.entries.split_at_mut(self.original_len);

@@ -36,6 +36,12 @@ impl Place {
         Self::new(slot, self.levels_left())
     }
 
+    /// So many slots on, in the same row.
+    #[inline(always)]
+    pub fn further(self, slots: SlotId) -> Self {
+        Self(self.0 + u64::from(slots))
+    }
+
     /// One level down, in `slot`, unless no level is left.
     #[inline(always)]
     pub fn nested(self, slot: SlotId) -> Option<Self> {
