@@ -8,6 +8,7 @@ mod tables;
 use std::path::Path;
 use std::{fs, io};
 
+use crate::contenders::{Class, Compact, Contender, Described};
 use crate::support::setup;
 use crate::workloads::Workload;
 
@@ -25,11 +26,18 @@ pub fn write(workloads: Vec<Workload>) -> io::Result<()> {
 
     let mut page = fs::read_to_string(&page_path)?;
     replace(&mut page, "summary", &tables::summary(&outcomes))?;
-    replace(&mut page, "losses", &tables::losses(&outcomes))?;
+    replace(&mut page, "losses", &tables::losses(&outcomes, Compact::NAME, Class::Positional))?;
     replace(&mut page, "setup", &setup)?;
     fs::write(&page_path, page)?;
     fs::write(&chart_path, chart::draw(&outcomes))?;
-    println!("{}Wrote {} and {}", tables::workloads(&outcomes), page_path.display(), chart_path.display());
+    print!("{}", tables::workloads(&outcomes));
+    for (name, class, peers) in [
+        (Described::NAME, Class::SelfDescribing, "the self-describing formats"),
+        (Compact::NAME, Class::WithoutSerde, "bitcode without serde"),
+    ] {
+        println!("### Where {name} loses to {peers}\n\n{}", tables::losses(&outcomes, name, class));
+    }
+    println!("Wrote {} and {}", page_path.display(), chart_path.display());
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 //! The measurements as Markdown.
 
 use super::measure::{self, Outcome, Score};
-use crate::contenders::{Class, Compact, Contender, Described};
+use crate::contenders::Class;
 use crate::support::markdown::{head, row, thousands};
 use crate::workloads::Group;
 
@@ -45,24 +45,16 @@ pub fn summary(outcomes: &[Outcome]) -> String {
     text
 }
 
-pub fn losses(outcomes: &[Outcome]) -> String {
-    let contests = [
-        (Compact::NAME, Class::Positional, "The compact format against the positional serde formats"),
-        (Described::NAME, Class::SelfDescribing, "The described format against the self-describing ones"),
-        (Compact::NAME, Class::WithoutSerde, "The compact format against bitcode without serde"),
-    ];
-    let mut text = String::new();
-    for (name, class, title) in contests {
-        text += &format!("{title}:\n\n{}", head("Workload", COLUMNS.iter().map(|column| column.title), "---"));
-        for outcome in outcomes {
-            let Some(ours) = outcome.score(name) else { continue };
-            let peers: Vec<_> = outcome.scores.iter().filter(|score| score.class == class).collect();
-            let cells = COLUMNS.each_ref().map(|column| loss(column, ours, &peers));
-            if cells.iter().any(Option::is_some) {
-                text += &row(outcome.workload.title, cells.map(Option::unwrap_or_default));
-            }
+/// Where one of our formats is behind the best peer of `class`.
+pub fn losses(outcomes: &[Outcome], name: &str, class: Class) -> String {
+    let mut text = head("Workload", COLUMNS.iter().map(|column| column.title), "---");
+    for outcome in outcomes {
+        let Some(ours) = outcome.score(name) else { continue };
+        let peers: Vec<_> = outcome.scores.iter().filter(|score| score.class == class).collect();
+        let cells = COLUMNS.each_ref().map(|column| loss(column, ours, &peers));
+        if cells.iter().any(Option::is_some) {
+            text += &row(outcome.workload.title, cells.map(Option::unwrap_or_default));
         }
-        text += "\n";
     }
     text
 }
