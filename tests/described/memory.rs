@@ -13,7 +13,7 @@ use crate::allocator::measure;
 use crate::tree::{Tree, text};
 
 /// The bounds in docs/described.md.
-const SENDING: isize = 1700 << 10;
+const SENDING: isize = 1600 << 10;
 const RECEIVING: isize = 1200 << 10;
 
 #[test]

@@ -51,10 +51,25 @@ impl Hash {
     }
 }
 
+/// Packed, since padding would be a quarter of the index.
+#[derive(Clone, Copy, Default)]
+#[repr(C, packed(2))]
+struct Entry {
+    hash: Hash,
+    number: u16,
+}
+
+impl Entry {
+    #[inline(always)]
+    fn is_empty(self) -> bool {
+        self.hash.0 == 0
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Index<const MAX_CELLS: usize = 16384> {
     /// Empty, or a power of two long.
-    cells: Vec<(Hash, u16)>,
+    cells: Vec<Entry>,
     len: usize,
     /// A dictionary's entries.
     frozen: Option<Arc<Self>>,
@@ -75,10 +90,10 @@ impl<const MAX_CELLS: usize> Index<MAX_CELLS> {
     #[inline(always)]
     fn find_own(&self, hash: Hash, is_it: impl Fn(u16) -> bool) -> Option<u16> {
         for place in probes(self.cells.len(), hash) {
-            let &(stored, number) = self.cells.get(place)?;
-            if stored == hash && is_it(number) {
-                return Some(number);
-            } else if stored == Hash::default() {
+            let cell = *self.cells.get(place)?;
+            if cell.hash.0 == hash.0 && is_it(cell.number) {
+                return Some(cell.number);
+            } else if cell.is_empty() {
                 break;
             }
         }
@@ -92,20 +107,20 @@ impl<const MAX_CELLS: usize> Index<MAX_CELLS> {
             self.grow();
         }
         self.len += 1;
-        place(&mut self.cells, hash, number);
+        place(&mut self.cells, Entry { hash, number });
     }
 
     /// The old cells wait behind the new ones, so that an index which has been as large before allocates nothing.
     #[cold]
     fn grow(&mut self) {
         let (old, new) = (self.cells.len(), MAX_CELLS.min(self.cells.len() * 4));
-        let entries = self.cells.iter().filter(|cell| cell.0 != Hash::default()).count();
-        self.cells.retain(|cell| cell.0 != Hash::default());
+        self.cells.retain(|cell| !cell.is_empty());
+        let entries = self.cells.len();
         self.cells.reserve_exact(new + old / 2 - entries.min(old / 2));
         self.cells.resize(new + entries, Default::default());
         self.cells.rotate_left(entries);
         let (cells, waiting) = self.cells.split_at_mut(new);
-        waiting.iter().for_each(|&(hash, number)| place(cells, hash, number));
+        waiting.iter().for_each(|&entry| place(cells, entry));
         self.cells.truncate(new);
     }
 
@@ -131,9 +146,9 @@ fn probes(cells: usize, hash: Hash) -> impl Iterator<Item = usize> {
     (0..PROBES).map(move |probe| (hash.0 as usize).wrapping_add(probe) & cells.wrapping_sub(1))
 }
 
-fn place(cells: &mut [(Hash, u16)], hash: Hash, number: u16) {
-    let free = probes(cells.len(), hash).find(|&place| cells[place].0 == Hash::default());
-    cells[free.unwrap_or(hash.0 as usize & (cells.len() - 1))] = (hash, number);
+fn place(cells: &mut [Entry], entry: Entry) {
+    let free = probes(cells.len(), entry.hash).find(|&place| cells[place].is_empty());
+    cells[free.unwrap_or(entry.hash.0 as usize & (cells.len() - 1))] = entry;
 }
 
 /// Roughly, the keys that came lately.
