@@ -1,6 +1,7 @@
 //! Streams under any damage, read in any pieces, by the codec, the blocking reader and the allocator-free receiver.
 
 mod faults;
+pub mod runs;
 
 use std::io::Read;
 
@@ -63,6 +64,9 @@ fn item(result: Result<Entry, Error>) -> Item {
 }
 
 pub fn run(data: &[u8]) {
+    if let Ok(runs) = runs::Runs::arbitrary_take_rest(Unstructured::new(data)) {
+        runs.check();
+    }
     let Ok(mut case) = Case::arbitrary_take_rest(Unstructured::new(data)) else { return };
     case.payloads.truncate(24);
     case.damage.truncate(24);

@@ -106,12 +106,12 @@ impl Ends {
         value: &T,
         output: &mut BytesMut,
     ) -> Result<()> {
-        let written = self.sender.encode_into::<EITHER_FORMAT, T>(value, output.into());
+        let written = self.sender.encode_into::<EITHER_FORMAT, T>(value, output);
         self.after_writing(written, output)
     }
 
     pub(super) fn forward(&mut self, message: &[u8], sequels: Sequels, output: &mut BytesMut) -> Result<()> {
-        let written = self.sender.forward_into(message, sequels, output, BytesMut::extend_from_slice);
+        let written = self.sender.forward_into(message, sequels, output);
         self.after_writing(written, output)
     }
 

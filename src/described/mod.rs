@@ -33,6 +33,6 @@ mod model;
 pub(crate) use decode::Decoder;
 pub use decode::{Deserializer, usage};
 pub use dictionary::Dictionary;
-pub(crate) use encode::Encoder;
 pub use encode::Serializer;
+pub(crate) use encode::{Encoder, Padding};
 pub use functions::*;

@@ -5,6 +5,8 @@
 mod crc;
 mod envelope;
 mod header;
+#[cfg(feature = "alloc")]
+mod links;
 #[cfg(feature = "std")]
 mod read_one;
 mod sealer;
@@ -13,9 +15,11 @@ mod splitter;
 
 pub(crate) use envelope::{Contents, ENVELOPE_LEN, Head, SHORTEST, checked_limits, heads, least_len, seal};
 pub(crate) use header::{Header, Message, begin, end, expect_end, header_len};
+#[cfg(feature = "alloc")]
+pub(crate) use links::{Links, REMEMBERED_LINKS};
 #[cfg(feature = "std")]
 pub(crate) use read_one::read_one;
-pub(crate) use sealer::{Sealer, Sequels};
+pub(crate) use sealer::{Link, Sealer, Sequels};
 pub use settings::Format;
 pub(crate) use settings::{Framing, Settings};
 pub(crate) use splitter::{Event, Found, Input, Splitter, Step};

@@ -1,5 +1,8 @@
 //! The sending side of the framing: puts messages in their envelopes, if the stream has any.
 
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+
 use super::envelope::{self, Contents, ENVELOPE_LEN};
 use super::header::{self, CHECKED_MARK, Message};
 use super::settings::{Format, Framing, Settings};
@@ -11,6 +14,14 @@ pub(crate) struct Sealer {
     settings: Settings,
     /// The checksum of the last message.
     previous: u32,
+}
+
+/// The checksum of a sequel, and that of the message it builds on. Together they stand for all of its run so far.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(C, align(8))]
+pub(crate) struct Link {
+    pub(crate) checksum: u32,
+    pub(crate) previous: u32,
 }
 
 /// Whether an encoded described message may build on those before it.
@@ -38,35 +49,69 @@ impl Sealer {
         }
     }
 
-    /// Completes a plain message that lies behind [`Settings::envelope_len`] free bytes.
+    /// Completes a plain message that lies behind [`Settings::envelope_len`] free bytes. Gives a checked sequel's link.
     #[inline]
-    pub(crate) fn seal(&mut self, frame: &mut [u8]) {
-        if self.settings.framing == Framing::Checked {
-            self.seal_checked(frame);
-        }
+    pub(crate) fn seal(&mut self, frame: &mut [u8]) -> Option<Link> {
+        if self.settings.framing == Framing::Checked { self.seal_checked(frame) } else { None }
     }
 
-    fn seal_checked(&mut self, frame: &mut [u8]) {
+    fn seal_checked(&mut self, frame: &mut [u8]) -> Option<Link> {
         let contents = match self.settings.format {
             Format::Compact => Contents::Compact,
             Format::Described if is_fresh(&frame[ENVELOPE_LEN..]) => Contents::Restart,
             Format::Described => Contents::Sequel,
         };
-        self.previous = envelope::seal(frame, contents, self.previous);
+        let previous = self.previous;
+        self.previous = envelope::seal(frame, contents, previous);
+        (contents == Contents::Sequel).then_some(Link { checksum: self.previous, previous })
     }
 
-    /// Checks that `bytes`, which were encoded elsewhere, are one plain message that may come next.
-    pub(crate) fn admit(&self, bytes: &[u8], sequels: Sequels) -> Result<()> {
+    /// Seals the last sequel, `frame`, anew: `pad` changes its body until `accept` takes its link. Gives the new frame,
+    /// or `None` if `pad` fails or the message outgrows the limit.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn reseal(
+        &mut self,
+        (frame, Link { previous, .. }): (&[u8], Link),
+        mut pad: impl FnMut(&mut Vec<u8>) -> Option<()>,
+        mut accept: impl FnMut(Link) -> bool,
+    ) -> Option<Vec<u8>> {
+        let head = envelope::Head::parse(frame.first_chunk()?)?;
+        let mut frame = frame.to_vec();
+        envelope::open(&mut frame, head.header.len);
+        let mut body = frame.split_off(head.len());
+        loop {
+            pad(&mut body)?;
+            let header_len = header::header_len(body.len());
+            self.settings.limits.check_size((header_len + body.len()) as u64).ok()?;
+            frame.resize(ENVELOPE_LEN + header_len, 0);
+            match &mut frame[ENVELOPE_LEN..] {
+                [short] => *short = body.len() as u8,
+                long => header::write_long(long, body.len()),
+            }
+            frame.extend_from_slice(&body);
+            let checksum = envelope::seal(&mut frame, Contents::Sequel, previous);
+            if accept(Link { checksum, previous }) {
+                self.previous = checksum;
+                return Some(frame);
+            }
+        }
+    }
+
+    /// Checks that `bytes`, which were encoded elsewhere, are one plain message that may come next. Gives its
+    /// version if it is a described restart.
+    pub(crate) fn admit(&self, bytes: &[u8], sequels: Sequels) -> Result<Option<u8>> {
         let (message, rest) = Message::split_from(bytes, self.settings.limits)?;
         header::expect_end(bytes, rest)?;
         let body = message.body();
         match self.settings.format {
-            Format::Compact => Ok(()),
-            Format::Described if is_fresh(body) && body.starts_with(&DESCRIBED_MAGIC) => Ok(()),
+            Format::Compact => Ok(None),
+            Format::Described if is_fresh(body) && body.starts_with(&DESCRIBED_MAGIC) => {
+                Ok(body.get(DESCRIBED_MAGIC.len()).copied())
+            }
             Format::Described if is_fresh(body) || body.is_empty() => {
                 Err(error!(WrongFormat, "the message is not in the described format, and the stream is"))
             }
-            Format::Described if sequels == Sequels::Allowed => Ok(()),
+            Format::Described if sequels == Sequels::Allowed => Ok(None),
             Format::Described => Err(error!(
                 OutOfStep,
                 "the message is compact, or builds on described ones that this stream has not sent; \

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use super::{Reader, Writer};
 use crate::error::{ErrorKind, Result, error};
-use crate::frame::{self, Format, SHORTEST};
+use crate::frame::{self, Format, Link, REMEMBERED_LINKS, SHORTEST};
 
 const MOST_LISTED: usize = 1024;
 
@@ -59,7 +59,7 @@ fn open(path: &Path, format: Format) -> Result<(Writer<File>, Repair)> {
         return Err(error!(InvalidParameter, "a log must be a regular file"));
     }
     let len = metadata.len();
-    let (intact_until, mut damage) = survey(&file, format)?;
+    let Survey { intact_until, mut damage, checksums } = survey(&file, format)?;
     let cut = torn_tail(&file, intact_until..len)?;
     if cut < len {
         file.set_len(cut)?;
@@ -71,15 +71,34 @@ fn open(path: &Path, format: Format) -> Result<(Writer<File>, Repair)> {
     damage.iter_mut().for_each(|stretch| stretch.end = stretch.end.min(cut));
     damage.retain(|stretch| !stretch.is_empty());
     let file = File::options().read(true).append(true).open(path)?;
-    Ok((Writer::of(format, file).checked(), Repair { removed: cut..len, damage }))
+    let mut writer = Writer::of(format, file).checked();
+    checksums.windows(2).for_each(|pair| writer.sender.remember(Link { checksum: pair[1], previous: pair[0] }));
+    Ok((writer, Repair { removed: cut..len, damage }))
 }
 
-/// The end of the last whole message, and the stretches that cannot be read.
-fn survey(file: &File, format: Format) -> Result<(u64, Vec<Range<u64>>)> {
+struct Survey {
+    /// The end of the last whole message.
+    intact_until: u64,
+    /// The stretches that cannot be read.
+    damage: Vec<Range<u64>>,
+    /// Of the last messages of a described log, from which new ones must be kept apart.
+    checksums: Vec<u32>,
+}
+
+fn survey(file: &File, format: Format) -> Result<Survey> {
+    let mut checksums = Vec::new();
     let mut reader = Reader::<_, ()>::of(format, file).checked().recovering();
     let (mut damage, mut large_until) = (Vec::<Range<u64>>::new(), None);
     while let Some(found) = reader.find().transpose() {
-        let Err(error) = found else { continue };
+        let Err(error) = found else {
+            if format == Format::Described {
+                if checksums.len() == 4 * REMEMBERED_LINKS {
+                    checksums.drain(..3 * REMEMBERED_LINKS - 1);
+                }
+                checksums.extend(reader.receiver.splitter().last_checksum());
+            }
+            continue;
+        };
         let (Some(start), Some(len)) = (error.offset(), error.skipped()) else { return Err(error) };
         let end = start + len;
         let is_full = damage.len() == MOST_LISTED;
@@ -92,7 +111,8 @@ fn survey(file: &File, format: Format) -> Result<(u64, Vec<Range<u64>>)> {
             _ => damage.push(start..end),
         }
     }
-    Ok((reader.position(), damage))
+    checksums.drain(..checksums.len().saturating_sub(REMEMBERED_LINKS + 1));
+    Ok(Survey { intact_until: reader.position(), damage, checksums })
 }
 
 /// Where the torn part of `tail` starts, or its end if none is torn. No whole message lies in it.

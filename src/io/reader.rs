@@ -24,7 +24,7 @@ use crate::stream::sniff::Mode;
 /// messages that had arrived before the source failed come before its error.
 pub struct Reader<R, T> {
     source: R,
-    receiver: Receiver,
+    pub(super) receiver: Receiver,
     buffer: Buffer,
     state: State,
     follows: bool,

@@ -17,7 +17,7 @@ use crate::stream::{Sender, Slack};
 /// Each message is handed to the destination at once. Wrap a file in a `BufWriter` to gather small ones.
 pub struct Writer<W> {
     destination: W,
-    sender: Sender,
+    pub(super) sender: Sender,
     /// `buffer[sent..]` must go out before anything else.
     buffer: Vec<u8>,
     sent: usize,

@@ -19,6 +19,7 @@
 //! Described frames build on one another, so all must arrive, in order. Where they may not, use `checked()`, which
 //! notices a gap and resumes at the next restart.
 
+mod output;
 mod receiver;
 mod sender;
 mod slack;

@@ -1,14 +1,14 @@
 //! Turns values into the messages of one stream.
 
 use alloc::vec::Vec;
-use core::{fmt, num::NonZeroU32, ops::DerefMut};
+use core::{fmt, num::NonZeroU32};
 
 use serde::Serialize;
 
-use crate::bits::Store;
-use crate::described::{Dictionary, Encoder};
+use super::output::Output;
+use crate::described::{Dictionary, Encoder, Padding};
 use crate::error::{Result, error};
-use crate::frame::{ENVELOPE_LEN, Format, Framing, Sealer, Sequels, Settings};
+use crate::frame::{ENVELOPE_LEN, Format, Framing, Link, Links, Sealer, Sequels, Settings};
 use crate::{Limits, compact};
 
 /// How many messages of a checked stream one loss can take with it, unless the sender says otherwise.
@@ -20,7 +20,10 @@ const CHECKED_RESTART_INTERVAL: u64 = 256;
 #[derive(Clone, Default)]
 pub struct Sender {
     sealer: Sealer,
+    links: Links,
     encoder: Encoder,
+    /// The version of the last described restart that was forwarded.
+    forwarded_version: Option<u8>,
     restart_interval: Option<NonZeroU32>,
     sent: u64,
     /// Whether it was made for the compact format and then told to compress.
@@ -122,7 +125,7 @@ impl Sender {
     /// and the stream goes on.
     #[inline]
     pub fn encode<T: ?Sized + Serialize>(&mut self, value: &T, output: &mut Vec<u8>) -> Result<usize> {
-        self.encode_into::<true, T>(value, output.into())
+        self.encode_into::<true, T>(value, output)
     }
 
     /// Appends a message that was encoded once for many streams, by `to_vec` of this stream's format.
@@ -140,7 +143,7 @@ impl Sender {
     /// # Ok::<(), gelasia::Error>(())
     /// ```
     pub fn forward(&mut self, message: &[u8], output: &mut Vec<u8>) -> Result<usize> {
-        self.forward_into(message, Sequels::Refused, output, Vec::extend_from_slice)
+        self.forward_into(message, Sequels::Refused, output)
     }
 
     pub(crate) fn of(format: Format) -> Self {
@@ -157,33 +160,37 @@ impl Sender {
     pub(crate) fn encode_into<const EITHER_FORMAT: bool, T: ?Sized + Serialize>(
         &mut self,
         value: &T,
-        store: Store<'_>,
+        output: &mut impl Output,
     ) -> Result<usize> {
         let settings = self.settings();
-        let frame = if EITHER_FORMAT && settings.format == Format::Described {
-            self.encode_described(value, store)
-        } else {
-            compact::encode(value, store, settings.envelope_len(), settings.limits)
-        };
-        self.finish(frame)
+        if EITHER_FORMAT && settings.format == Format::Described {
+            return self.encode_described(value, output);
+        }
+        let frame = compact::encode(value, output.store(), settings.envelope_len(), settings.limits);
+        self.finish(frame).map(|(len, _)| len)
     }
 
-    /// `append` adds bytes to `output`, as `Vec` and `BytesMut` have no trait in common that does so quickly.
-    pub(crate) fn forward_into<B: DerefMut<Target = [u8]>>(
-        &mut self,
-        message: &[u8],
-        sequels: Sequels,
-        output: &mut B,
-        append: fn(&mut B, &[u8]),
-    ) -> Result<usize> {
+    pub(crate) fn forward_into(&mut self, message: &[u8], sequels: Sequels, output: &mut impl Output) -> Result<usize> {
         let start = output.len();
-        let frame = self.check_settings().and_then(|()| self.sealer.admit(message, sequels)).map(|()| {
+        let frame = self.check_settings().and_then(|()| self.sealer.admit(message, sequels)).map(|version| {
+            self.forwarded_version = version.or(self.forwarded_version);
             self.restart();
-            append(output, &[0; ENVELOPE_LEN][..self.settings().envelope_len()]);
-            append(output, message);
+            output.append(&[0; ENVELOPE_LEN][..self.settings().envelope_len()]);
+            output.append(message);
             &mut output[start..]
         });
-        self.finish(frame)
+        match self.finish(frame)? {
+            (len, Some(link)) if self.forwarded_version == Some(1) && !self.links.claim(link) => {
+                Ok(self.set_apart(len, link, Padding::BehindSurprises, output))
+            }
+            (len, _) => Ok(len),
+        }
+    }
+
+    /// Tells of a sequel that an earlier sender wrote to the same stream.
+    #[cfg(feature = "std")]
+    pub(crate) fn remember(&mut self, link: Link) {
+        self.links.claim(link);
     }
 
     /// Says that the last message went out without its end, `unsent`. Gives what must follow, or `None` if nothing can.
@@ -193,21 +200,46 @@ impl Sender {
         self.sealer.after_cut(unsent)
     }
 
+    /// Gives the length of the frame, and its link if it has one.
     #[inline]
-    fn finish(&mut self, frame: Result<&mut [u8]>) -> Result<usize> {
+    fn finish(&mut self, frame: Result<&mut [u8]>) -> Result<(usize, Option<Link>)> {
         let frame = frame.map_err(|error| error.in_message(self.sent + 1))?;
-        self.sealer.seal(frame);
+        let link = self.sealer.seal(frame);
         self.sent += 1;
-        Ok(frame.len())
+        Ok((frame.len(), link))
     }
 
     /// Out of line, so that the compact path keeps its small stack frame.
     #[inline(never)]
-    fn encode_described<'a, T: ?Sized + Serialize>(&mut self, value: &T, store: Store<'a>) -> Result<&'a mut [u8]> {
-        self.check_settings()?;
-        self.restart_if_due();
-        let settings = self.sealer.settings();
-        self.encoder.encode(value, store, settings.envelope_len(), settings.limits)
+    fn encode_described<T: ?Sized + Serialize>(&mut self, value: &T, output: &mut impl Output) -> Result<usize> {
+        let frame = self.check_settings().and_then(|()| {
+            self.restart_if_due();
+            let settings = self.sealer.settings();
+            self.encoder.encode(value, output.store(), settings.envelope_len(), settings.limits)
+        });
+        match self.finish(frame)? {
+            (len, Some(link)) if !self.links.claim(link) => {
+                Ok(self.set_apart(len, link, self.encoder.padding(), output))
+            }
+            (len, _) => Ok(len),
+        }
+    }
+
+    /// Pads the last `len` bytes of `output`, a sequel whose checksum is that of one with another past, until it is not.
+    /// Gives its new length.
+    #[cold]
+    #[inline(never)]
+    fn set_apart(&mut self, len: usize, link: Link, padding: Padding, output: &mut impl Output) -> usize {
+        let start = output.len() - len;
+        match self.sealer.reseal((&output[start..], link), |body| padding.add_to(body), |link| self.links.claim(link)) {
+            Some(frame) => {
+                output.truncate(start);
+                output.append(&frame);
+            }
+            // There is no room for padding, so nothing may build on it.
+            None => self.restart(),
+        }
+        output.len() - start
     }
 
     #[inline]

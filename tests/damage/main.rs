@@ -32,4 +32,6 @@ mod recovery;
 #[cfg(feature = "codec")]
 mod restarts;
 #[cfg(feature = "codec")]
+mod runs;
+#[cfg(feature = "codec")]
 mod transports;

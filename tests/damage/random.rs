@@ -3,7 +3,7 @@
 use rand::{Rng, SeedableRng};
 
 #[path = "../../fuzz/bodies"]
-mod bodies {
+pub mod bodies {
     pub mod codec;
 }
 

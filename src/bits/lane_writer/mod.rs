@@ -44,6 +44,12 @@ impl<'a> LaneWriter<'a> {
         self.window.max_size = max_size;
     }
 
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(crate) fn byte_lane_len(&self) -> usize {
+        self.window.byte_lane_len()
+    }
+
     /// The number of bits in the bit lane.
     #[inline]
     pub(crate) fn bit_len(&self) -> u64 {

@@ -5,6 +5,7 @@ use alloc::{boxed::Box, sync::Arc};
 use serde::Serialize;
 
 use super::memory::WriterMemory;
+use super::padding::Padding;
 use super::serializer::Serializer;
 use crate::bits::Store;
 use crate::described::model::Version;
@@ -18,6 +19,8 @@ pub(crate) struct Encoder {
     version: Version,
     dictionary: Option<Arc<WriterMemory>>,
     spells_all_strings: bool,
+    /// Of the last message.
+    byte_lane_len: usize,
 }
 
 impl Encoder {
@@ -62,10 +65,17 @@ impl Encoder {
         let memory = self.memory.take().unwrap_or_else(|| self.new_memory());
         let mut serializer = Serializer::begin(store, envelope, limits, memory);
         serializer.remember_strings = !self.spells_all_strings;
-        let message = serializer.root().and_then(|root| value.serialize(root)).and_then(|()| serializer.end());
+        let message = serializer.root().and_then(|root| value.serialize(root));
+        self.byte_lane_len = serializer.wire.lanes.byte_lane_len();
+        let message = message.and_then(|()| serializer.end());
         serializer.put_away(message.is_ok());
         self.memory = Some(serializer.memory);
         message
+    }
+
+    /// Where the last message takes padding.
+    pub(crate) fn padding(&self) -> Padding {
+        if self.version == Version::One { Padding::BehindSurprises } else { Padding::BetweenLanes(self.byte_lane_len) }
     }
 
     #[cold]

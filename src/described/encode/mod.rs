@@ -9,6 +9,7 @@ mod key;
 mod memory;
 mod names;
 mod numbers;
+mod padding;
 mod serializer;
 mod shapes;
 mod strings;
@@ -19,4 +20,5 @@ mod wire;
 
 pub(crate) use encoder::Encoder;
 pub(super) use memory::WriterMemory;
+pub(crate) use padding::Padding;
 pub use serializer::Serializer;

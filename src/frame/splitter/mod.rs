@@ -136,6 +136,12 @@ impl Splitter {
         }
     }
 
+    /// The checksum of the message just found, on a checked stream.
+    #[cfg(feature = "std")]
+    pub(crate) fn last_checksum(&self) -> Option<u32> {
+        if let State::Checked(checked) = &self.state { checked.verifier.previous } else { None }
+    }
+
     /// The end of the last whole message so far, whether or not it could be delivered.
     pub(crate) fn intact_until(&self) -> u64 {
         self.progress.intact_until

@@ -10,7 +10,7 @@ use crate::limits::{Limits, too_large};
 #[derive(Clone, Default)]
 pub(super) struct Verifier {
     /// The checksum of the last message delivered.
-    previous: Option<u32>,
+    pub(super) previous: Option<u32>,
     sums: Sums,
 }
 

@@ -1,0 +1,96 @@
+//! The checksums that a sender has lately given to sequels, so that it never gives one to two different pasts.
+//!
+//! A reader takes a sequel after any message with the right checksum. The CRC is linear, so a difference in one message
+//! can cancel a difference in the next: for small, similar messages that is far more likely than chance.
+
+use alloc::{vec, vec::Vec};
+use core::mem;
+
+use super::sealer::Link;
+
+/// At least this many of the latest distinct links are remembered, and at most twice as many.
+pub(crate) const REMEMBERED_LINKS: usize = 2048;
+
+const FIRST_CELLS: usize = 32;
+
+/// Two generations of a hash set. A link that recurs takes no room, so a repetitive stream is remembered whole.
+#[derive(Clone, Default)]
+pub(crate) struct Links {
+    /// Empty, or a power of two of cells of which at most half are used.
+    young: Vec<Link>,
+    old: Vec<Link>,
+    /// How many more links `young` can take.
+    room: usize,
+}
+
+const FREE: Link = Link { checksum: 0, previous: 0 };
+
+impl Links {
+    /// Remembers `link`, unless its checksum is taken by a message with another past.
+    #[inline]
+    pub(crate) fn claim(&mut self, link: Link) -> bool {
+        if self.room == 0 {
+            self.make_room();
+        }
+        let cell = match find(&mut self.young, link) {
+            Some(cell) if *cell == FREE => cell,
+            known => return known.is_none_or(|known| *known == link),
+        };
+        if find(&mut self.old, link).is_some_and(|known| *known != FREE && *known != link) {
+            return false;
+        }
+        *cell = link;
+        self.room -= 1;
+        true
+    }
+
+    #[cold]
+    fn make_room(&mut self) {
+        if self.young.len() == 2 * REMEMBERED_LINKS {
+            mem::swap(&mut self.young, &mut self.old);
+            self.young.clear();
+            self.young.resize(2 * REMEMBERED_LINKS, FREE);
+            self.room = REMEMBERED_LINKS;
+            return;
+        }
+        let cells = (4 * self.young.len()).clamp(FIRST_CELLS, 2 * REMEMBERED_LINKS);
+        let full = mem::replace(&mut self.young, vec![FREE; cells]);
+        self.room = (cells - full.len()) / 2;
+        for link in full.into_iter().filter(|&link| link != FREE) {
+            if let Some(cell) = find(&mut self.young, link) {
+                *cell = link;
+            }
+        }
+    }
+}
+
+/// The cell that has the checksum of `link`, or else the free one where it belongs. `None` if there are no cells.
+#[inline(always)]
+fn find(cells: &mut [Link], link: Link) -> Option<&mut Link> {
+    let mask = cells.len().checked_sub(1)?;
+    let mut at = link.checksum as usize & mask;
+    while cells[at] != FREE && cells[at].checksum != link.checksum {
+        at = (at + 1) & mask;
+    }
+    Some(&mut cells[at])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn link(number: usize, previous: u32) -> Link {
+        Link { checksum: (number as u32 + 1).wrapping_mul(0x9e37_79b1).rotate_left(13), previous }
+    }
+
+    #[test]
+    fn the_latest_links_are_remembered_in_bounded_memory() {
+        let mut links = Links::default();
+        for number in 0..5 * REMEMBERED_LINKS {
+            assert!(links.claim(link(number, 1)) && links.claim(link(number, 1)));
+            assert!(!links.claim(link(number, 2)));
+            assert!(!links.claim(link(number.saturating_sub(REMEMBERED_LINKS - 1), 2)));
+        }
+        assert_eq!(links.young.capacity() + links.old.capacity(), 4 * REMEMBERED_LINKS);
+    }
+}
