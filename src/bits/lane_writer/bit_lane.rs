@@ -3,7 +3,7 @@
 #![allow(unsafe_code, reason = "one comparison guards each store; docs/architecture.md has the gain")]
 
 use super::{LaneWriter, rotate};
-use crate::bits::{BitSink, SHORT};
+use crate::bits::{BitSink, MAX_RUN, SHORT};
 use crate::error::Result;
 
 impl LaneWriter<'_> {
@@ -57,6 +57,7 @@ impl LaneWriter<'_> {
     #[cold]
     #[inline(never)]
     fn put_slowly(&mut self, bits: u64, count: u32) -> Result<()> {
+        assert!(count <= MAX_RUN, "a run of bits must fit a word beside a started byte");
         self.store_whole_bytes()?;
         // A long code that stayed pending would send the next one here too.
         if !self.try_put(bits, count) {

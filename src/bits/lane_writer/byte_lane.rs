@@ -108,7 +108,7 @@ impl LaneWriter<'_> {
     #[inline]
     fn reserve(&mut self, len: usize) -> Result<bool> {
         // An iterator can announce any count, even one too large for `has_over`.
-        if len > isize::MAX as usize || !self.window.has_over(len) {
+        if len >= self.window.free() {
             if self.window.discards() {
                 return Ok(false);
             }

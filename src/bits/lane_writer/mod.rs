@@ -17,6 +17,8 @@
 mod bit_lane;
 mod byte_lane;
 mod rotate;
+#[cfg(all(test, feature = "codec"))]
+mod soundness;
 mod store;
 mod window;
 

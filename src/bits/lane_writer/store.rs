@@ -31,6 +31,16 @@ macro_rules! by_buffer {
     };
 }
 
+#[cfg(feature = "alloc")]
+struct OnDrop<'b, B, F: Fn(&mut B)>(&'b mut B, F);
+
+#[cfg(feature = "alloc")]
+impl<B, F: Fn(&mut B)> Drop for OnDrop<'_, B, F> {
+    fn drop(&mut self) {
+        self.1(self.0);
+    }
+}
+
 /// Enough for most small messages, so that they never take the slow path.
 #[cfg(feature = "alloc")]
 const FIRST_RESERVATION: usize = 128;
@@ -94,10 +104,11 @@ impl<'a> Store<'a> {
     pub(super) unsafe fn grow(&mut self, kept: usize, wanted: usize) {
         by_buffer!(self, _bytes => {}, buffer => {
             let len = buffer.len();
+            // `reserve` may panic.
+            let restored = OnDrop(&mut **buffer, |buffer| buffer.truncate(len));
             // SAFETY: the caller initialized these bytes. They count as contents only so that `reserve` moves them.
-            unsafe { buffer.set_len(len + kept) };
-            buffer.reserve(wanted - kept);
-            buffer.truncate(len);
+            unsafe { restored.0.set_len(len + kept) };
+            restored.0.reserve(wanted - kept);
         })
     }
 

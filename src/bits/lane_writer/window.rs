@@ -72,16 +72,22 @@ impl<'a> Window<'a> {
         Self { front: base, back: end, base, end, lead, discarded: 0, max_size, failure: None, shape, store }
     }
 
-    /// Whether more than `count` bytes are free, for a `count` up to `isize::MAX`. An exact fit is left to
-    /// [`make_room`](Self::make_room).
+    /// Whether more than `count` bytes are free, for a `count` that is the length of something in memory. An
+    /// exact fit is left to [`make_room`](Self::make_room).
     #[inline(always)]
     pub(super) fn has_over(&self, count: usize) -> bool {
-        // The sum is the next cursor anyway, which saves an instruction. No x86-64 address can make it wrap.
-        if cfg!(all(target_arch = "x86_64", target_pointer_width = "64")) {
+        // The sum is the next cursor anyway, which saves an instruction. It cannot wrap in these systems' programs,
+        // which have only the lower half of the addresses.
+        if cfg!(all(target_arch = "x86_64", target_pointer_width = "64", any(unix, windows))) {
             self.front.wrapping_add(count) < self.back
         } else {
-            count < distance(self.front, self.back)
+            count < self.free()
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn free(&self) -> usize {
+        distance(self.front, self.back)
     }
 
     #[inline(always)]
@@ -211,15 +217,14 @@ impl<'a> Window<'a> {
     /// `tail_len` are not stored yet. It goes straight to its place, so a body with few bits is never copied.
     #[inline(always)]
     pub(super) fn join_short(&mut self, tail: u64, tail_len: usize, short: usize) -> Option<(&'a mut [u8], usize)> {
-        debug_assert!(tail_len <= 8);
         // A failed window has no room, and the header of a short body is one byte.
         let (bytes, bits) = (self.byte_lane_len(), distance(self.back, self.end));
         let body = bytes + tail_len + bits;
-        if !self.has_over(7) || body >= short || body >= self.max_size || self.discards() {
+        if !self.has_over(7) || tail_len > 8 || body >= short || body >= self.max_size || self.discards() {
             return None;
         }
-        // SAFETY: 8 bytes are free at `front`. The bit lane moves down to the end of the tail, after which the lead
-        // and the body are initialized.
+        // SAFETY: 8 bytes are free at `front`, and hold the tail. The bit lane moves down to its end, after which
+        // the lead and the body are initialized.
         unsafe {
             self.front.cast::<[u8; 8]>().write(tail.to_le_bytes());
             if tail_len + bits > 8 {
