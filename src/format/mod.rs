@@ -4,5 +4,7 @@ pub(crate) mod delegate;
 pub(crate) mod one_message;
 pub(crate) mod primitive;
 mod reserved;
+#[cfg(feature = "alloc")]
+pub(crate) mod secret;
 
-pub(crate) use reserved::{RAW, SECRET, raw_misused};
+pub(crate) use reserved::{RAW, raw_misused};

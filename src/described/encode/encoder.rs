@@ -10,6 +10,7 @@ use super::serializer::Serializer;
 use crate::bits::Store;
 use crate::described::model::Version;
 use crate::error::Result;
+use crate::format::secret::MarkHere;
 use crate::limits::Limits;
 
 #[derive(Clone, Default)]
@@ -62,6 +63,7 @@ impl Encoder {
         envelope: usize,
         limits: Limits,
     ) -> Result<&'a mut [u8]> {
+        let _marks = MarkHere::new();
         let memory = self.memory.take().unwrap_or_else(|| self.new_memory());
         let mut serializer = Serializer::begin(store, envelope, limits, memory);
         serializer.remember_strings = !self.spells_all_strings;

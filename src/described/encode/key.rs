@@ -44,7 +44,7 @@ impl<'s, 'a> serde::Serializer for KeySerializer<'s, 'a> {
     }
 
     fn serialize_newtype_struct<T: ?Sized + Serialize>(self, name: &'static str, key: &T) -> Result<()> {
-        if name == crate::format::SECRET {
+        if name == crate::format::secret::SECRET {
             return self.loose()?.serialize_newtype_struct(name, key);
         }
         key.serialize(Self { inner: self.inner.wrapped()?, ..self })

@@ -11,6 +11,7 @@ use crate::bits::Store;
 use crate::described::model::{Place, ROOT, Version, leaves::Context};
 use crate::error::{Error, Result, error};
 use crate::format::delegate::forward_serialize_all;
+use crate::format::secret::{MarkEverywhere, acknowledge_mark};
 use crate::limits::Limits;
 
 /// Writes one stand-alone message in the described format, for tools such as serde-transcode.
@@ -32,6 +33,8 @@ pub struct Serializer<'a> {
     pub(super) remember_strings: bool,
     /// Whether a part of the value failed. A `Serialize` implementation may have swallowed that error.
     failed: bool,
+    /// Present if a user holds this serializer.
+    _marks: Option<MarkEverywhere>,
 }
 
 /// How numbers and bools are written.
@@ -48,7 +51,8 @@ pub(super) enum Manner {
 impl<'a> Serializer<'a> {
     /// Appends the message to `buffer` when it is finished.
     pub fn new(buffer: &'a mut Vec<u8>) -> Self {
-        Self::begin(Store::from(buffer), 0, Limits::IN_MEMORY, Box::default())
+        let begun = Self::begin(Store::from(buffer), 0, Limits::IN_MEMORY, Box::default());
+        Self { _marks: Some(MarkEverywhere::new()), ..begun }
     }
 
     /// Replaces the default limits, under which a message may have any size.
@@ -81,7 +85,7 @@ impl<'a> Serializer<'a> {
         memory.leaves.context = Context::default();
         let wire = Wire::new(store, envelope, limits, memory.version, mem::take(&mut memory.surprises));
         let manner = if memory.version == Version::One { Manner::Adaptive } else { Manner::Compressed };
-        Self { wire, memory, manner, remember_strings: true, failed: false }
+        Self { wire, memory, manner, remember_strings: true, failed: false, _marks: None }
     }
 
     #[inline]
@@ -121,6 +125,7 @@ impl<'a> Serializer<'a> {
     /// Runs `write` with nothing remembered, copied or compared.
     pub(super) fn secretly(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let before = (mem::replace(&mut self.manner, Manner::Secret), mem::replace(&mut self.remember_strings, false));
+        acknowledge_mark();
         let outcome = write(self);
         (self.manner, self.remember_strings) = before;
         self.noting(outcome)

@@ -8,7 +8,7 @@ use super::compound::{Elements, Record};
 use super::serializer::Serializer;
 use crate::described::model::{Kind, Place, SlotId};
 use crate::error::{Error, Result, error};
-use crate::format::SECRET;
+use crate::format::secret::SECRET;
 
 /// Writes one value into one slot.
 pub struct ValueSerializer<'s, 'a> {
