@@ -32,6 +32,7 @@ pub fn to_vec<T: ?Sized + Serialize>(value: &T) -> Result<Vec<u8>> {
 }
 
 /// [`to_vec`] for a reader that has these limits.
+#[doc(hidden)]
 #[cfg(feature = "alloc")]
 pub fn to_vec_with_limits<T: ?Sized + Serialize>(value: &T, limits: Limits) -> Result<Vec<u8>> {
     one_message::to_vec(|store| encode(value, store, 0, limits))
@@ -39,8 +40,8 @@ pub fn to_vec_with_limits<T: ?Sized + Serialize>(value: &T, limits: Limits) -> R
 
 /// Writes `value` as one message, in one `write_all`. If encoding fails, nothing is written.
 ///
-/// The message may have any size, but [`from_reader`] refuses one over 64 MiB. To keep the two in agreement, give the
-/// same limits to [`to_writer_with_limits`] and [`from_reader_with_limits`].
+/// The message may have any size, but [`from_reader`] refuses one over 64 MiB. To keep the two in agreement, make a
+/// writer and a reader from one `Options`.
 ///
 /// For many messages, or a destination that may time out or not block, use [`io::Writer`](crate::io::Writer).
 #[cfg(feature = "std")]
@@ -49,6 +50,7 @@ pub fn to_writer<W: Write, T: ?Sized + Serialize>(writer: W, value: &T) -> Resul
 }
 
 /// [`to_writer`] for a reader that has these limits. Those of [`from_reader`] are [`Limits::new`].
+#[doc(hidden)]
 #[cfg(feature = "std")]
 pub fn to_writer_with_limits<W: Write, T: ?Sized + Serialize>(mut writer: W, value: &T, limits: Limits) -> Result<()> {
     Ok(writer.write_all(&to_vec_with_limits(value, limits)?)?)
@@ -99,8 +101,8 @@ pub fn take_from_slice_with_limits<'de, T: Deserialize<'de>>(
 
 /// Reads one message and not a byte more, under the default [`Limits`].
 ///
-/// They refuse a message over 64 MiB, which [`to_writer`] does write. To keep the two in agreement, give the same
-/// limits to [`to_writer_with_limits`] and [`from_reader_with_limits`].
+/// They refuse a message over 64 MiB, which [`to_writer`] does write. To keep the two in agreement, make a
+/// writer and a reader from one `Options`.
 ///
 /// A time-out or `WouldBlock` before the first byte is returned as it is, and the call can be repeated. After that
 /// the bytes already read are lost, so the error is of the I/O kind `Other`. [`io::Reader`](crate::io::Reader) can

@@ -4,8 +4,8 @@
 //! spelled once, numbers take the size they usually have, and a repeated string is an index.
 //!
 //! - The functions here write messages that stand alone, each of which starts from nothing.
-//! - A stream, such as [`Sender::described`](crate::stream::Sender::described), keeps what it has learned.
-//! - A [compressed](crate::stream::Sender::compressed) stream also learns pieces and patterns of text. Readers need no
+//! - A stream, such as one from [`Options::described`](crate::Options::described), keeps what it has learned.
+//! - A [compressed](crate::Options::compressed) stream also learns pieces and patterns of text. Readers need no
 //!   setting for it.
 //! - A [`Dictionary`] compresses messages that stand alone, by what it has learned from samples.
 //!
@@ -31,7 +31,9 @@ mod functions;
 mod model;
 
 pub(crate) use decode::Decoder;
-pub use decode::{Deserializer, usage};
+pub use decode::Deserializer;
+#[doc(hidden)]
+pub use decode::usage;
 pub use dictionary::Dictionary;
 pub use encode::Serializer;
 pub(crate) use encode::{Encoder, Padding};

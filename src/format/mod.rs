@@ -6,5 +6,7 @@ pub(crate) mod primitive;
 mod reserved;
 #[cfg(feature = "alloc")]
 pub(crate) mod secret;
+#[cfg(feature = "alloc")]
+pub(crate) mod spares;
 
 pub(crate) use reserved::{RAW, raw_misused};

@@ -2,21 +2,19 @@
 
 mod learn;
 mod load;
-mod spare;
 mod store;
 
 use alloc::{sync::Arc, vec::Vec};
 use core::{fmt, marker::PhantomData};
 
 use serde::{Serialize, de::DeserializeOwned};
-use spare::Spares;
 
 use super::decode::{ReaderMemory, dictionary_named_by};
 use super::encode::WriterMemory;
 use super::model::DictionaryId;
 use super::{Decoder, Encoder};
 use crate::error::Result;
-use crate::format::one_message;
+use crate::format::{one_message, spares::Spares};
 use crate::frame::Message;
 use crate::limits::Limits;
 
@@ -49,7 +47,7 @@ pub struct Dictionary {
 }
 
 struct Shared {
-    id: u16,
+    checksum: u32,
     stored: Vec<u8>,
     for_writers: Arc<WriterMemory>,
     for_readers: Arc<ReaderMemory>,
@@ -71,7 +69,7 @@ impl Dictionary {
         let (checksum, contents) = load::load(bytes)?;
         let id = checksum as DictionaryId;
         let shared = Shared {
-            id,
+            checksum,
             stored: bytes.to_vec(),
             for_writers: Arc::new(WriterMemory::of(id, &contents)),
             for_readers: Arc::new(ReaderMemory::of(checksum, &contents)),
@@ -90,12 +88,21 @@ impl Dictionary {
     /// The number by which its messages name it. It follows from the stored form, so one pair of dictionaries in
     /// 65,536 shares it: compare the ids before you put a new one beside an old.
     pub fn id(&self) -> u16 {
-        self.shared.id
+        self.checksum() as DictionaryId
+    }
+
+    /// The checksum of the stored form, whose low half is the id.
+    pub(crate) fn checksum(&self) -> u32 {
+        self.shared.checksum
     }
 
     /// The id of the dictionary that a described message needs, or `None` if it stands alone without one.
     pub fn needed_by(message: &[u8]) -> Result<Option<u16>> {
-        dictionary_named_by(Message::split_from(message, Limits::IN_MEMORY)?.0)
+        Self::named_by(Message::split_from(message, Limits::IN_MEMORY)?.0)
+    }
+
+    pub(crate) fn named_by(message: Message<'_>) -> Result<Option<u16>> {
+        dictionary_named_by(message)
     }
 
     /// Replaces the limits of [`to_vec`](Self::to_vec) and [`from_slice`](Self::from_slice), under which a message

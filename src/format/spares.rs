@@ -8,7 +8,7 @@ use {alloc::boxed::Box, std::sync::Mutex};
 #[cfg(feature = "std")]
 const PLACES: usize = 64;
 
-pub(super) struct Spares<T> {
+pub(crate) struct Spares<T> {
     #[cfg(feature = "std")]
     places: [Place<T>; PLACES],
     kind: core::marker::PhantomData<T>,
@@ -33,7 +33,7 @@ impl<T: Default> Default for Spares<T> {
 impl<T: Default> Spares<T> {
     /// Lends one to `work`, after `set_up` if it is new. Nobody ever waits.
     #[inline]
-    pub(super) fn with<R>(&self, set_up: impl FnOnce(&mut T), work: impl FnOnce(&mut T) -> R) -> R {
+    pub(crate) fn with<R>(&self, set_up: impl FnOnce(&mut T), work: impl FnOnce(&mut T) -> R) -> R {
         let make = || {
             let mut new = T::default();
             set_up(&mut new);
