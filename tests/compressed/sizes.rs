@@ -60,3 +60,17 @@ fn very_many_distinct_skeletons() {
         (0..scale as u64 * 2500).map(|index| format!("{} {index}", letters(&mut seeded(index / 2), 6))).collect()
     });
 }
+
+#[test]
+fn room_that_earlier_traffic_took_is_given_back() {
+    let large = |seed: u64| (seed + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 24;
+    let pick = |seed: u64, among: u64| large(large(large(seed)) % among);
+    let wide = |index: u64| (0..70).map(move |field| (format!("field{field}"), pick(index * 70 + field, 60))).collect();
+    let narrow = |index: u64| std::collections::BTreeMap::from([("id".to_owned(), pick(index, 8))]);
+    for mode in Mode::compressing() {
+        let last = |frames: Vec<Vec<u8>>| frames.iter().rev().take(2000).map(Vec::len).sum::<usize>();
+        let used = last(mode.frames_of((0..300).map(wide).chain((0..5000).map(narrow))));
+        let fresh = last(mode.frames_of((0..5000).map(narrow)));
+        assert!(used <= fresh + fresh / 10, "{used} {fresh}");
+    }
+}

@@ -89,3 +89,11 @@ fn a_sample_that_cannot_be_written_is_an_error() {
     let deep = (0..300).fold(json!(1), |inner, _| json!([inner]));
     assert_eq!(Dictionary::learn([json!(1), deep]).unwrap_err().kind(), gelasia::ErrorKind::TooDeep);
 }
+
+#[test]
+fn memory_does_not_grow_with_samples_that_pack_well() {
+    let samples = (0..1000u32).map(|number| (number, vec![0u32; 10_000]));
+    let (dictionary, usage) = measure(|| Dictionary::learn(samples).unwrap());
+    assert!(usage.peak < 4 << 20, "{usage:?}");
+    round_trip(&dictionary, &(7u32, vec![0u32; 10]));
+}

@@ -103,3 +103,18 @@ fn a_codec_can_read_a_new_dictionary_before_it_sends_from_it() {
     assert_eq!(pass(&codec(&new), &prepared), Ok(Some(request(7))));
     assert_eq!(pass(&codec(&new), &codec(&old)), Err(Some(new.id())));
 }
+
+#[test]
+fn changing_between_dictionaries_and_none_copies_nothing() {
+    let dictionaries = [of_requests(300), of_requests(400)];
+    let mut senders = vec![Sender::described(), Sender::described().compressed()];
+    senders.extend(dictionaries.iter().map(|dictionary| Sender::described().with_dictionary(dictionary)));
+    let messages: Vec<_> = senders.into_iter().flat_map(|sender| frames(sender, 7..8)).collect();
+    let mut receiver = Receiver::described().with_dictionary(&dictionaries[0]).with_dictionary(&dictionaries[1]);
+    let mut read_all =
+        || messages.iter().for_each(|frame| _ = receiver.decode::<serde::de::IgnoredAny>(frame).unwrap());
+    (0..2).for_each(|_| read_all());
+    let ((), usage) = crate::allocator::measure(|| (0..100).for_each(|_| read_all()));
+    assert_eq!(usage.allocations, 0);
+    messages.iter().for_each(|frame| assert_eq!(receiver.decode::<Request>(frame).unwrap(), request(7)));
+}

@@ -8,6 +8,9 @@ use crate::described::model::{
     DictionaryId, Graph, KEPT_SCRATCH, Leaves, List, Lists, Size, SlotId, Texts, Version, WordCount,
 };
 
+/// A memory that has grown by more is dropped when the stream leaves it. The work that grew it pays for a new copy.
+const MOST_PARKED: usize = 64 << 10;
+
 /// Lists that are named by place, and so never lose an entry.
 pub(in crate::described) type WholeLists = Lists<u16, { 1 << 15 }, { usize::MAX }>;
 
@@ -37,6 +40,8 @@ pub(in crate::described) struct ReaderMemory {
     /// The rest is kept for its allocations.
     pub(super) loose_keys: Vec<LooseKey>,
     pub(super) skipping: Vec<Skipping>,
+    /// The memories of other dictionaries, and of none. Copying one anew would cost far more than a small message.
+    parked: Vec<Self>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -70,7 +75,7 @@ impl ReaderMemory {
     /// Forgets all but `dictionary`.
     pub(super) fn restart(&mut self, version: Version, dictionary: Option<&Self>) {
         if self.dictionary != dictionary.and_then(|dictionary| dictionary.dictionary) || self.version != version {
-            *self = dictionary.cloned().unwrap_or_default();
+            self.switch_to(version, dictionary);
         }
         self.slots.restart();
         self.names.clear();
@@ -79,6 +84,22 @@ impl ReaderMemory {
         self.listed_words.clear();
         (self.version, self.word_count, self.gaps) = (version, WordCount::default(), Size::FIRST_GAP);
         self.listed_variants = dictionary.map_or(0, |dictionary| dictionary.listed_variants);
+    }
+
+    #[cold]
+    fn switch_to(&mut self, version: Version, dictionary: Option<&Self>) {
+        let (id, mut parked) =
+            (dictionary.and_then(|dictionary| dictionary.dictionary), core::mem::take(&mut self.parked));
+        let next = match parked.iter().position(|memory| (memory.dictionary, memory.version) == (id, version)) {
+            Some(place) => parked.swap_remove(place),
+            None => dictionary.cloned().unwrap_or_default(),
+        };
+        let left = core::mem::replace(self, next);
+        let lists = left.variants.own_capacity() + left.listed_words.own_capacity();
+        if left.slots.own_capacity() + left.names.own_capacity() + lists + left.leaves.own_capacity() <= MOST_PARKED {
+            parked.push(left);
+        }
+        self.parked = parked;
     }
 
     pub(super) fn list_word(&mut self, slot: SlotId, entry: u16) {

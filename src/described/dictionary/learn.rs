@@ -13,9 +13,11 @@ use crate::described::Encoder;
 use crate::error::Result;
 use crate::limits::Limits;
 
-/// The samples that are kept: so many, of so many bytes together when written with nothing remembered.
+/// The samples that are kept: so many, of so many bytes together.
 const MOST_SAMPLES: usize = 8192;
-const MOST_SAMPLE_BYTES: usize = 4 << 20;
+const MOST_SAMPLE_BYTES: usize = 6 << 20;
+/// A value or a key takes memory even if it is written in no bits. This is between an integer and a JSON value.
+const BYTES_PER_STEP: usize = 16;
 
 /// Of the stored form, what strings and their coders may take. The rest is for slots and keyed guesses.
 const ROOM: usize = 180 << 10;
@@ -50,8 +52,9 @@ fn choose<T: Serialize>(samples: impl Iterator<Item = T>) -> Result<Vec<T>> {
         scratch.clear();
         measurer.restart();
         let size = measurer.encode(&sample, Store::from(&mut scratch), 0, Limits::IN_MEMORY)?.len();
+        let held = usize::try_from(measurer.steps).unwrap_or(usize::MAX).saturating_mul(BYTES_PER_STEP);
         // One huge sample must not push all the others out.
-        let size = size.min(MOST_SAMPLE_BYTES / 4);
+        let size = size.max(held).max(size_of::<T>()).min(MOST_SAMPLE_BYTES / 4);
         kept.insert(lot, (sample, size));
         bytes += size;
         while (kept.len() > MOST_SAMPLES || bytes > MOST_SAMPLE_BYTES)

@@ -22,6 +22,7 @@ pub(crate) struct Encoder {
     spells_all_strings: bool,
     /// Of the last message.
     byte_lane_len: usize,
+    pub(in crate::described) steps: u64,
 }
 
 impl Encoder {
@@ -68,7 +69,7 @@ impl Encoder {
         let mut serializer = Serializer::begin(store, envelope, limits, memory);
         serializer.remember_strings = !self.spells_all_strings;
         let message = serializer.root().and_then(|root| value.serialize(root));
-        self.byte_lane_len = serializer.wire.lanes.byte_lane_len();
+        (self.byte_lane_len, self.steps) = (serializer.wire.lanes.byte_lane_len(), serializer.wire.steps);
         let message = message.and_then(|()| serializer.end());
         serializer.put_away(message.is_ok());
         self.memory = Some(serializer.memory);

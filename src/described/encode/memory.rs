@@ -62,11 +62,14 @@ impl WriterMemory {
         self.compressor.get_or_insert_with(Compressor::boxed)
     }
 
-    /// Gives back the room that an unusually long string has needed.
+    /// To be called after each message. Gives back the room that an unusually long string has needed.
     #[inline]
     pub(super) fn tidy(&mut self) {
         if let Some(compressor) = &mut self.compressor {
             compressor.tidy();
+            if self.messages % MESSAGES_BETWEEN_CLEARINGS == MESSAGES_BETWEEN_CLEARINGS - 1 {
+                self.crowded |= compressor.wants_restart(self.messages, &self.leaves);
+            }
         }
     }
 }

@@ -68,10 +68,11 @@ impl Serializer<'_> {
     }
 
     #[inline]
-    pub(super) fn can_have_row(&self, slot: SlotId, len: usize) -> bool {
-        let (slots, slot) = (&self.memory.slots, &self.memory.slots[slot]);
-        let may_add_row = || slot.side.unnamed_depth < MAX_ROW_DEPTH && slots.len() < MAX_SLOTS / 4 * 3;
-        (1..=self.wire.version.longest_row().into()).contains(&len) && (len <= slot.row_len.into() || may_add_row())
+    pub(super) fn can_have_row(&mut self, slot: SlotId, len: usize) -> bool {
+        let slot = &self.memory.slots[slot];
+        (1..=self.wire.version.longest_row().into()).contains(&len)
+            && (len <= slot.row_len.into()
+                || (slot.side.unnamed_depth < MAX_ROW_DEPTH && self.memory.has_room(MAX_SLOTS / 4 * 3)))
     }
 
     /// Whether to write a sequence as a tuple. JSON has no tuples, so a short list stands for one if its elements

@@ -75,6 +75,10 @@ impl<T: Copy + PartialEq> Cells<T> {
         self.indexes[cell.place()] = self.set.len() as u16;
     }
 
+    pub fn own_capacity(&self) -> usize {
+        self.set.capacity() * size_of::<Cell<T>>()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = Cell<T>> {
         (0..CELLS).filter_map(|place| self.at(place).copied())
     }

@@ -156,6 +156,10 @@ impl<Side: Copy + Default> Graph<Side> {
         self.0.len()
     }
 
+    pub fn own_capacity(&self) -> usize {
+        self.0.own_capacity()
+    }
+
     /// Adds `count` slots and returns the first, unless they would pass the cap.
     pub fn add(&mut self, count: usize) -> Option<SlotId> {
         let first = self.0.len();

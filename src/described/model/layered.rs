@@ -49,6 +49,11 @@ impl<T: Copy> Layered<T> {
         self.entries.len() - self.original_len
     }
 
+    /// The bytes that it has allocated beyond the dictionary's entries.
+    pub fn own_capacity(&self) -> usize {
+        (self.entries.capacity() - self.original_len) * size_of::<Entry<T>>()
+    }
+
     /// Appends an entry and returns its number. The format's caps keep those within `u16`.
     #[inline]
     pub fn push(&mut self, value: T) -> u16 {

@@ -143,6 +143,13 @@ impl<N: Copy + Default, P: Copy + Default> Leaves<N, P> {
         self.words.end() + 2 * self.words.len() + 32 * (self.numbers.len() + self.phrases.len()) + lists
     }
 
+    /// Roughly, the bytes that it has allocated beyond a dictionary's.
+    pub fn own_capacity(&self) -> usize {
+        let coders = self.numbers.own_capacity() + self.phrases.own_capacity() + self.holes.own_capacity();
+        let lists = self.word_lists.own_capacity() + self.number_lists.own_capacity();
+        coders + lists + self.words.own_capacity() + self.word_cells.own_capacity() + self.number_cells.own_capacity()
+    }
+
     /// Takes in a string that coder `id` had not listed: its word, or `NONE` if it is not remembered.
     #[inline]
     pub fn settle_unlisted(&mut self, id: u16, word: u16) {

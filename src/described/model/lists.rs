@@ -48,6 +48,10 @@ impl<T: Copy + PartialEq, const MOST: u16, const TOTAL: usize> Lists<T, MOST, TO
         self.added
     }
 
+    pub fn own_capacity(&self) -> usize {
+        self.own.capacity() * size_of::<T>()
+    }
+
     pub fn clear(&mut self) {
         self.own.clear();
         self.added = 0;

@@ -55,6 +55,10 @@ impl Texts {
         (self.spans.len(), self.all.len())
     }
 
+    pub fn own_capacity(&self) -> usize {
+        self.all.capacity() + self.spans.capacity() * size_of::<(u32, u32)>()
+    }
+
     /// The position that the next string will have.
     #[inline]
     pub fn end(&self) -> usize {

@@ -5,6 +5,7 @@ mod forms;
 mod number;
 mod pattern;
 mod phrase;
+mod shortage;
 mod spell;
 mod tuning;
 
@@ -20,7 +21,7 @@ use super::index::{Hash, Index, Sightings};
 use super::memory::WriterMemory;
 use super::serializer::{Manner, Serializer};
 use super::wire::Wire;
-use crate::described::model::leaves::MAX_WORDS;
+use crate::described::model::leaves::{MAX_LISTED_WORDS, MAX_WORDS};
 use crate::described::model::number::Number;
 use crate::described::model::phrase::MOST_HOLES;
 use crate::described::model::{
@@ -44,8 +45,7 @@ pub(super) struct Compressor {
     trial_words: Cells<u16>,
     /// When a coder last had a number, by the count of its numbers.
     trial_lists: Cells<u16>,
-    /// How many coders have been told to list their numbers.
-    listing: usize,
+    shortage: shortage::Shortage,
     /// For a dictionary's learner: the bytes that it may fill.
     pub(super) room: Option<usize>,
 
@@ -85,7 +85,14 @@ impl Compressor {
         self.trial_numbers.clear();
         self.trial_words.clear();
         self.trial_lists.clear();
-        self.listing = 0;
+        self.shortage.clear();
+    }
+
+    /// Whether a restart would give back room that the present traffic lacks.
+    pub(super) fn wants_restart(&mut self, messages: u64, leaves: &Leaves<NumberNotes, PhraseNotes>) -> bool {
+        let lists_are_full = leaves.word_lists.added() >= MAX_LISTED_WORDS;
+        self.room.is_none()
+            && self.shortage.review(messages, lists_are_full, |coder| leaves.numbers[coder].side.schedule.seen)
     }
 
     #[inline]

@@ -204,6 +204,7 @@ impl Writer<'_, '_> {
         // Coders are left for the slots, or new skeletons alone could make the stream forget again and again.
         let has_room =
             leaves.numbers.own_len() < MAX_NUMBER_CODERS / 2 && leaves.phrases.own_len() < MAX_PHRASE_CODERS / 2;
+        compressor.shortage.wants_skeleton |= !has_room;
         (
             has_room
                 && !closed

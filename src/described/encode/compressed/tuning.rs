@@ -9,7 +9,7 @@ use crate::described::model::{Cells, NONE};
 /// Which of a coder's values are trials: its first ones, and then a run out of every so many.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Schedule {
-    seen: u16,
+    pub(super) seen: u16,
 }
 
 impl Schedule {
@@ -35,8 +35,6 @@ impl Schedule {
 
 /// Scores are in these parts of a bit.
 const BIT: i16 = 256;
-/// Long lists are slow to search, and all of them together have a cap.
-const MOST_LISTING: usize = 56;
 
 #[derive(Clone, Copy, Default)]
 pub(in crate::described::encode) struct NumberNotes {
@@ -159,9 +157,11 @@ impl Compressor {
         let guess = if least + margin < notes.costs[coder.guess as usize] { *best } else { coder.guess };
         let lists = match coder.lists {
             true => notes.list_gain > BIT / 4,
-            false => notes.list_gain > BIT * 3 / 2 && self.listing < MOST_LISTING,
+            false => notes.list_gain > BIT * 3 / 2 && self.shortage.has_list_to_spare(),
         };
-        self.listing += usize::from(lists && !coder.lists && notes.retune.is_none());
+        if lists && !coder.lists && notes.retune.is_none() {
+            self.shortage.grant_list(id);
+        }
         let low_len = match guess == coder.guess {
             true => coder.difference.low_len() as i16,
             false => (notes.costs[guess as usize] / BIT - 2).max(0),
