@@ -14,18 +14,26 @@
 //! # Ok::<(), gelasia::Error>(())
 //! ```
 //!
-//! | | Compact format | Described format |
-//! |---|---|---|
-//! | For | two ends that share the exact type | types that change, and all of serde's attributes |
-//! | One message | [`to_vec`], [`to_slice`], [`from_slice`] | [`described::to_vec`], [`described::from_slice`] |
-//! | Async streams | [`Codec::new`] | [`Codec::described`] |
-//! | Files and pipes | [`io::Writer::new`], [`io::Reader::new`] | [`io::Writer::described`], [`io::Reader::described`] |
-//! | WebSockets and queues | [`stream::Sender::new`] | [`stream::Sender::described`] |
-//! | Fewer bytes | the adapters in [`with`] | [`Codec::compressed`], [`described::Dictionary`] |
+//! Anything more starts with [`Options`], which holds every setting and makes every end.
+//!
+//! | Format | For |
+//! |---|---|
+//! | [`Options::compact`] | two ends that share the exact type; the adapters in [`with`] save bytes |
+//! | [`Options::described`] | types that change, and all of serde's attributes |
+//! | [`Options::compressed`] | the same in the fewest bytes; for lone messages, add a [`described::Dictionary`] |
+//!
+//! | Transport | End |
+//! |---|---|
+//! | Async streams | [`Options::codec`] |
+//! | UDP | [`Options::datagrams`] |
+//! | Files and pipes | [`Options::writer`], [`Options::reader`], [`Options::open_log`] |
+//! | WebSockets and queues | [`Options::sender`], [`Options::receiver`] |
+//! | One message | [`Options::to_vec`], [`Options::from_slice`] |
+//! | A device with no allocator | [`Options::to_slice`], [`Options::device_receiver`] |
 //!
 //! [`Limits`] bound what a message may cost its reader; [`Limits::untrusted`] suits a server that faces strangers. For
-//! links that can be damaged there are [`Codec::checked`] and [`Codec::recovering`]. [`device`] and [`checked`] need no
-//! allocator. The codes underneath are in [`int`] and [`unary`].
+//! links that can be damaged there are [`Options::checked`] and [`Codec::recovering`]. The codes underneath are in
+//! [`int`] and [`unary`].
 //!
 //! The manual is in the package's `docs/` folder. Start with `recipes.md`.
 
@@ -61,17 +69,22 @@ pub mod device;
 pub mod int;
 #[cfg(feature = "std")]
 pub mod io;
+pub mod options;
 #[cfg(feature = "alloc")]
 pub mod stream;
 pub mod unary;
 pub mod with;
 
 #[cfg(feature = "codec")]
-pub use codec::{Codec, RawCodec, framed};
+#[doc(hidden)]
+pub use codec::framed;
+#[cfg(feature = "codec")]
+pub use codec::{Codec, RawCodec};
 pub use compact::functions::*;
 pub use compact::{Deserializer, Serializer};
 pub use error::{Error, ErrorKind, Result};
 pub use limits::Limits;
+pub use options::Options;
 
 /// Runs the Rust blocks of the manual as tests.
 #[cfg(all(doctest, feature = "codec"))]

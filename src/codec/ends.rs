@@ -19,6 +19,8 @@ const USUAL_CAPACITY: usize = 8 << 10;
 pub(super) struct Ends {
     pub(super) sender: Sender,
     pub(super) receiver: Receiver,
+    /// Whether the end of the input means "nothing yet".
+    pub(super) follows: bool,
     read_slack: Slack,
     write_slack: Slack,
 }
@@ -32,7 +34,11 @@ pub(super) enum NoMessage {
 
 impl Ends {
     pub(super) fn of(format: Format) -> Self {
-        Self { sender: Sender::of(format), receiver: Receiver::of(format), ..Self::default() }
+        Self::between(Sender::of(format), Receiver::of(format))
+    }
+
+    pub(super) fn between(sender: Sender, receiver: Receiver) -> Self {
+        Self { sender, receiver, ..Self::default() }
     }
 
     pub(super) fn map_sender(self, change: impl FnOnce(Sender) -> Sender) -> Self {

@@ -1,8 +1,8 @@
 //! Typed messages over async byte streams, with tokio-util's `Framed`, `FramedRead` and `FramedWrite`.
 //!
-//! With `UdpFramed`, a bad datagram is one error and the socket goes on. Described messages build on one another, so
-//! there they need `with_restart_interval(1)`, or `checked()` and a single peer.
+//! [`Options`](crate::Options) makes a [`Codec`] for those, and [`Datagrams`] for `UdpFramed`.
 
+mod datagrams;
 mod ends;
 mod raw;
 mod recovering;
@@ -15,24 +15,14 @@ use serde::{Serialize, de::DeserializeOwned};
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio_util::codec::Framed;
 
+pub use datagrams::Datagrams;
 pub use raw::RawCodec;
 pub use recovering::Recovering;
 pub use send_any::{Encoded, SendAny};
 pub use typed::{Codec, CompactCodec};
 
-/// Makes `io` a stream of `In` and a sink of `Out`, in the compact format.
-///
-/// ```
-/// use futures::{SinkExt, StreamExt};
-///
-/// # #[tokio::main] async fn main() -> gelasia::Result<()> {
-/// let (near, far) = tokio::io::duplex(1024);
-/// let mut client = gelasia::framed::<bool, String, _>(near);
-/// let mut server = gelasia::framed::<String, bool, _>(far);
-/// client.send("hello".to_owned()).await?;
-/// assert_eq!(server.next().await.transpose()?.as_deref(), Some("hello"));
-/// # Ok(()) }
-/// ```
+/// The older form of `Framed::new(io, Options::compact().codec())`.
+#[doc(hidden)]
 pub fn framed<In, Out, Io: AsyncRead + AsyncWrite>(io: Io) -> Framed<Io, Codec<In, Out>> {
     Framed::new(io, Codec::new())
 }
@@ -54,9 +44,10 @@ impl<In: DeserializeOwned, Out: Serialize, const EITHER_FORMAT: bool> Codec<In, 
     /// use futures::{SinkExt, StreamExt};
     ///
     /// # #[tokio::main] async fn main() -> gelasia::Result<()> {
+    /// let options = gelasia::Options::described();
     /// let (near, far) = tokio::io::duplex(1024);
-    /// let (mut sink, _) = gelasia::Codec::<u32>::described().split(near);
-    /// let (_, mut stream) = gelasia::Codec::<u32>::described().split(far);
+    /// let (mut sink, _) = options.codec::<u32, u32>().split(near);
+    /// let (_, mut stream) = options.codec::<u32, u32>().split(far);
     /// sink.send(7).await?;
     /// assert_eq!(stream.next().await.transpose()?, Some(7));
     /// # Ok(()) }

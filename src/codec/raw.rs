@@ -9,18 +9,22 @@ use super::ends::{Ends, NoMessage};
 use crate::error::{Error, Result};
 use crate::frame::{Format, Input, Sequels};
 use crate::limits::Limits;
+use crate::stream::{Receiver, Sender};
 
 /// Yields each message as `Bytes`, header included, and sends such messages on: for proxies, and for borrowing.
 ///
-/// A plain stream of either format passes through. Messages of a described stream depend on one another, so forward
-/// all of them, in order, and put none between them: the reader cannot notice, and would misread what follows. To mix
-/// shared messages with a connection's own, see [`Encoded`](super::Encoded).
+/// It comes from [`Options::raw_codec`](crate::Options::raw_codec). Items are plain messages: on a checked stream,
+/// envelopes are checked and removed, and made anew. A plain compact one passes plain streams of either format.
+///
+/// Messages of a described stream depend on one another, so start at a restart, forward all of them in order, and put
+/// none between them: the reader cannot notice, and would misread what follows. To mix shared messages with a
+/// connection's own, see [`Encoded`](super::Encoded).
 ///
 /// ```
 /// use tokio_util::codec::Decoder;
 ///
 /// let mut wire = bytes::BytesMut::from(&gelasia::to_vec("borrowed")?[..]);
-/// let message = gelasia::RawCodec::new().decode(&mut wire)?.unwrap();
+/// let message = gelasia::Options::compact().raw_codec().decode(&mut wire)?.unwrap();
 /// assert_eq!(gelasia::from_slice::<&str>(&message)?, "borrowed");
 /// # Ok::<(), gelasia::Error>(())
 /// ```
@@ -31,28 +35,34 @@ pub struct RawCodec {
 }
 
 impl RawCodec {
-    /// A codec for a plain stream of either format, or a [checked](Self::checked) one of compact messages.
+    /// The older form of `Options::compact().raw_codec()`.
+    #[doc(hidden)]
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// A codec for a described stream, to relay or store a [checked](Self::checked) one without knowing its type.
-    ///
-    /// The first message that it sends must be one that depends on no other.
+    /// The older form of `Options::described().raw_codec()`.
+    #[doc(hidden)]
     pub fn described() -> Self {
         Self { ends: Ends::of(Format::Described), is_in_step: false }
     }
 
-    /// Replaces the default limits, of which only the size matters here.
+    /// The older form of `Options::with_limits`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { ends: self.ends.with_limits(limits), ..self }
     }
 
-    /// For a checked stream. Items are the plain messages: envelopes are checked and removed, and made anew.
+    /// The older form of `Options::checked`.
+    #[doc(hidden)]
     #[must_use]
     pub fn checked(self) -> Self {
         Self { ends: self.ends.checked(), ..self }
+    }
+
+    pub(crate) fn between(sender: Sender, receiver: Receiver) -> Self {
+        Self { ends: Ends::between(sender, receiver), is_in_step: false }
     }
 
     fn next(&mut self, buffer: &mut BytesMut, input: Input) -> Result<Option<Bytes>> {

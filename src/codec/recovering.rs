@@ -20,12 +20,12 @@ use crate::limits::Limits;
 /// the next message cannot be found.
 ///
 /// Described messages that build on a skipped one are errors too, until the sender restarts. A plain sender does so
-/// only if given [`with_restart_interval`](Codec::with_restart_interval).
+/// only if given [`with_restart_interval`](crate::Options::with_restart_interval).
 ///
 /// ```
 /// use tokio_util::codec::{Decoder, Encoder};
 ///
-/// let mut codec = gelasia::Codec::<String, &str>::new().checked().recovering();
+/// let mut codec = gelasia::Options::compact().checked().codec::<String, &str>().recovering();
 /// let mut wire = bytes::BytesMut::new();
 /// codec.encode("first", &mut wire)?;
 /// codec.encode("second", &mut wire)?;
@@ -39,59 +39,76 @@ use crate::limits::Limits;
 pub struct Recovering<In, Out = In, const EITHER_FORMAT: bool = true>(pub(super) Codec<In, Out, EITHER_FORMAT>);
 
 impl<In, Out> Recovering<In, Out> {
-    /// Does nothing in the compact format. For the described one, see [`Codec::with_restart_interval`].
+    /// The older form of `Options::with_restart_interval`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_restart_interval(self, messages: u32) -> Self {
         Self(self.0.with_restart_interval(messages))
     }
 
-    /// See [`Codec::compressed`].
+    /// The older form of `Options::compressed().with_version_2()`.
+    #[doc(hidden)]
     #[must_use]
     pub fn compressed(self) -> Self {
         Self(self.0.compressed())
     }
 
-    /// See [`Codec::with_dictionary`].
+    /// The older form of `Options::with_dictionary(..).with_version_2()`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_dictionary(self, dictionary: &Dictionary) -> Self {
         Self(self.0.with_dictionary(dictionary))
     }
 
-    /// Does nothing in the compact format. For the described one, see [`Codec::without_string_memory`].
+    /// The older form of `Options::without_string_memory`.
+    #[doc(hidden)]
     #[must_use]
     pub fn without_string_memory(self) -> Self {
         Self(self.0.without_string_memory())
     }
 
-    /// Does nothing in the compact format. For the described one, see [`Codec::restart`].
+    /// See [`Codec::restart`].
     pub fn restart(&mut self) {
         self.0.restart();
     }
 }
 
 impl<In, Out, const EITHER_FORMAT: bool> Recovering<In, Out, EITHER_FORMAT> {
-    /// See [`Codec::with_limits`].
+    /// The older form of `Options::with_limits`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self(self.0.with_limits(limits))
     }
 
-    /// See [`Codec::with_send_limits`].
+    /// The older form of `Options::with_send_limits`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_send_limits(self, limits: Limits) -> Self {
         Self(self.0.with_send_limits(limits))
     }
 
-    /// See [`Codec::with_receive_limits`].
+    /// The older form of `Options::with_receive_limits`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_receive_limits(self, limits: Limits) -> Self {
         Self(self.0.with_receive_limits(limits))
     }
 
-    /// See [`Codec::checked`].
+    /// The older form of `Options::checked`.
+    #[doc(hidden)]
     #[must_use]
     pub fn checked(self) -> Self {
         Self(self.0.checked())
+    }
+
+    /// Reads a file that is still being written: its end means "nothing yet", even inside a message.
+    ///
+    /// A `FramedRead` then gives `None` and no error, and looks again when it is next polled.
+    #[must_use]
+    pub fn following(mut self) -> Self {
+        self.0.ends.follows = true;
+        self
     }
 
     /// See [`Codec::send_any`].
@@ -129,7 +146,7 @@ impl<In: DeserializeOwned, Out, const EITHER_FORMAT: bool> Decoder for Recoverin
     }
 
     fn decode_eof(&mut self, input: &mut BytesMut) -> Result<Option<Result<In>>> {
-        self.next(input, Input::Paused)
+        self.next(input, if self.0.ends.follows { Input::Open } else { Input::Paused })
     }
 }
 

@@ -17,13 +17,14 @@ use crate::frame::Sequels;
 /// use tokio_util::codec::Framed;
 ///
 /// # #[tokio::main] async fn main() -> gelasia::Result<()> {
+/// let options = gelasia::Options::compact();
 /// let (near, far) = tokio::io::duplex(1024);
-/// let mut client = Framed::new(near, gelasia::Codec::<String>::new().send_any());
+/// let mut client = Framed::new(near, options.codec::<(), ()>().send_any());
 /// for number in 0..3 {
 ///     let line = format!("line {number}");
 ///     client.send(&line).await?;
 /// }
-/// assert_eq!(gelasia::framed::<String, (), _>(far).next().await.unwrap()?, "line 0");
+/// assert_eq!(Framed::new(far, options.codec::<String, ()>()).next().await.unwrap()?, "line 0");
 /// # Ok(()) }
 /// ```
 #[derive(Clone, Debug)]
@@ -39,11 +40,11 @@ pub struct SendAny<C>(
 ///
 /// ```
 /// use futures::SinkExt;
-/// use gelasia::{Codec, codec::Encoded};
+/// use gelasia::{Options, codec::Encoded};
 /// use tokio_util::codec::FramedWrite;
 ///
 /// # #[tokio::main] async fn main() -> gelasia::Result<()> {
-/// let mut clients = [(); 3].map(|()| FramedWrite::new(Vec::new(), Codec::<()>::described().send_any()));
+/// let mut clients = [(); 3].map(|()| FramedWrite::new(Vec::new(), Options::described().codec::<(), ()>().send_any()));
 /// let news = gelasia::described::to_vec("for all")?;
 /// for client in &mut clients {
 ///     client.send(Encoded(&news)).await?;

@@ -12,7 +12,7 @@ use crate::described::Dictionary;
 use crate::error::{Error, Result};
 use crate::frame::{Format, Input, Settings};
 use crate::limits::Limits;
-use crate::stream::Sender;
+use crate::stream::{Receiver, Sender};
 
 /// A tokio-util codec that receives messages of type `In` and sends messages of type `Out`, which may be a reference.
 ///
@@ -22,16 +22,18 @@ use crate::stream::Sender;
 /// Never put bytes that were encoded elsewhere into the buffer or the socket of a described connection: later values
 /// would be misread, with no error. Send them as [`Encoded`](super::Encoded).
 ///
-/// `EITHER_FORMAT` is false for the codec of [`compact`](Self::compact), and otherwise needs no mention.
+/// It comes from [`Options::codec`](crate::Options::codec). `EITHER_FORMAT` is false in the compact format, and
+/// otherwise needs no mention.
 ///
 /// ```
 /// use futures::{SinkExt, StreamExt};
 /// use tokio_util::codec::Framed;
 ///
 /// # #[tokio::main] async fn main() -> gelasia::Result<()> {
+/// let options = gelasia::Options::compact();
 /// let (near, far) = tokio::io::duplex(1024);
-/// let mut client = Framed::new(near, gelasia::Codec::<bool, &str>::new());
-/// let mut server = Framed::new(far, gelasia::Codec::<String, bool>::new());
+/// let mut client = Framed::new(near, options.codec::<bool, &str>());
+/// let mut server = Framed::new(far, options.codec::<String, bool>());
 ///
 /// client.send("ping").await?;
 /// let request = server.next().await.unwrap()?;
@@ -45,96 +47,101 @@ pub struct Codec<In, Out = In, const EITHER_FORMAT: bool = true> {
 }
 
 impl<In, Out> Codec<In, Out> {
-    /// A codec for the compact format, of the same type as one for the described format.
+    /// Like `compact`, but of the same type as a codec for the described format.
+    #[doc(hidden)]
     pub fn new() -> Self {
         Self::around(Ends::of(Format::Compact))
     }
 
-    /// A codec for the [described](crate::described) format. Each direction learns from the messages that pass.
+    /// The older form of `Options::described().codec()`.
+    #[doc(hidden)]
     pub fn described() -> Self {
         Self::around(Ends::of(Format::Described))
     }
 
-    /// Like [`new`](Self::new), but only the compact format is compiled for `In` and `Out`, so it builds faster.
-    ///
-    /// ```
-    /// let codec: gelasia::codec::CompactCodec<String> = gelasia::Codec::compact().checked();
-    /// ```
-    ///
-    /// The settings of the described format do not exist on it.
-    ///
-    /// ```compile_fail,E0599
-    /// gelasia::Codec::<String>::compact().with_restart_interval(8);
-    /// ```
+    /// The older form of `Options::compact().codec()`.
+    #[doc(hidden)]
     pub fn compact() -> CompactCodec<In, Out> {
         Codec::around(Ends::of(Format::Compact))
     }
 
-    /// Compresses what a described codec sends; a compact one then refuses to send. See [`Sender::compressed`].
+    /// The older form of `Options::compressed().with_version_2()`.
+    #[doc(hidden)]
     #[must_use]
     pub fn compressed(self) -> Self {
         Self::around(self.ends.map_sender(Sender::compressed))
     }
 
-    /// Sends from `dictionary`, and reads what starts from it or from one given earlier. See
-    /// [`Sender::with_dictionary`].
+    /// The older form of `Options::with_dictionary(..).with_version_2()`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_dictionary(self, dictionary: &Dictionary) -> Self {
         let ends = self.ends.map_sender(|sender| sender.with_dictionary(dictionary));
         Self::around(ends).with_receive_dictionary(dictionary)
     }
 
-    /// Also reads what starts from `dictionary`, and sends as before. Give peers a new dictionary this way first.
+    /// The older form of `Options::with_receive_dictionary`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_receive_dictionary(self, dictionary: &Dictionary) -> Self {
         Self::around(self.ends.map_receiver(|receiver| receiver.with_dictionary(dictionary)))
     }
 
-    /// Does nothing in the compact format. For the described one, see [`Sender::with_restart_interval`].
+    /// The older form of `Options::with_restart_interval`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_restart_interval(self, messages: u32) -> Self {
         Self::around(self.ends.map_sender(|sender| sender.with_restart_interval(messages)))
     }
 
-    /// Does nothing in the compact format. For the described one, see [`Sender::without_string_memory`].
+    /// The older form of `Options::without_string_memory`.
+    #[doc(hidden)]
     #[must_use]
     pub fn without_string_memory(self) -> Self {
         Self::around(self.ends.map_sender(Sender::without_string_memory))
     }
 
-    /// Does nothing in the compact format. In the described one, makes the next message independent of all before it.
+    /// Makes the next message independent of all before it.
     pub fn restart(&mut self) {
         self.ends.sender.restart();
     }
 }
 
-/// The type of [`Codec::compact`].
+/// The codec of the compact format.
 pub type CompactCodec<In, Out = In> = Codec<In, Out, false>;
 
 impl<In, Out, const EITHER_FORMAT: bool> Codec<In, Out, EITHER_FORMAT> {
+    pub(crate) fn between(sender: Sender, receiver: Receiver) -> Self {
+        Self::around(Ends::between(sender, receiver))
+    }
+
     fn around(ends: Ends) -> Self {
         Self { ends, types: PhantomData }
     }
 
-    /// Replaces the default limits, in both directions.
+    /// The older form of `Options::with_limits`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self::around(self.ends.with_limits(limits))
     }
 
-    /// Replaces the limits of what is sent.
+    /// The older form of `Options::with_send_limits`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_send_limits(self, limits: Limits) -> Self {
         Self::around(self.ends.map_sender(|sender| sender.with_limits(limits)))
     }
 
-    /// Replaces the limits of what is received.
+    /// The older form of `Options::with_receive_limits`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_receive_limits(self, limits: Limits) -> Self {
         Self::around(self.ends.map_receiver(|receiver| receiver.with_limits(limits)))
     }
 
-    /// Adds 8 bytes to each message, by which damage is noticed and the next message found. Both ends must do so.
+    /// The older form of `Options::checked`.
+    #[doc(hidden)]
     #[must_use]
     pub fn checked(self) -> Self {
         Self::around(self.ends.checked())
@@ -158,7 +165,7 @@ impl<In, Out, const EITHER_FORMAT: bool> Codec<In, Out, EITHER_FORMAT> {
     ///
     /// ```
     /// let (socket, _) = tokio::io::duplex(1024);
-    /// let greeting = gelasia::framed::<String, String, _>(socket);
+    /// let greeting = tokio_util::codec::Framed::new(socket, gelasia::Options::compact().codec::<String, String>());
     /// let requests = greeting.map_codec(|codec| codec.retype::<u32, bool>());
     /// ```
     #[must_use]
@@ -207,7 +214,7 @@ impl<In, Out> Default for Codec<In, Out> {
     }
 }
 
-/// The copy has the same settings, and has learned what this one has. Copy an unused codec for each connection.
+/// The copy has the same settings, and has learned what this one has.
 impl<In, Out, const EITHER_FORMAT: bool> Clone for Codec<In, Out, EITHER_FORMAT> {
     fn clone(&self) -> Self {
         Self::around(self.ends.clone())

@@ -6,11 +6,11 @@ use serde::Deserialize;
 
 use crate::compact;
 use crate::error::{Error, ErrorKind, Result, error};
-use crate::frame::{Event, Format, Found, Input, Settings, Splitter, Step};
+use crate::frame::{Event, Found, Input, Settings, Splitter, Step};
 
 /// Every call must be given the same buffer.
-pub(crate) struct Intake {
-    pub(crate) settings: Settings,
+pub(super) struct Intake {
+    pub(super) settings: Settings,
     /// Made on first use, since a `const fn` cannot ask a buffer for its length.
     splitter: Option<Splitter>,
     unused: Range<usize>,
@@ -26,23 +26,23 @@ struct Stop {
 }
 
 impl Intake {
-    pub(crate) const fn new() -> Self {
-        let settings = Settings::of(Format::Compact).recovering();
+    pub(super) const fn new(settings: Settings) -> Self {
+        let settings = settings.recovering();
         Self { settings, splitter: None, unused: 0..0, input: Input::Open, stop: None }
     }
 
-    pub(crate) fn reset(&mut self) {
-        *self = Self { settings: self.settings, ..Self::new() };
+    pub(super) fn reset(&mut self) {
+        *self = Self::new(self.settings);
     }
 
     /// The settings, with the size limit kept to what a buffer of `capacity` bytes can hold.
-    pub(crate) fn settings_within(&self, capacity: usize) -> Settings {
+    fn settings_within(&self, capacity: usize) -> Settings {
         let limits = self.settings.limits;
         let size = limits.max_message_size().min(capacity.saturating_sub(self.settings.envelope_len()));
         self.settings.with_limits(limits.with_max_message_size(size))
     }
 
-    pub(crate) fn feed(&mut self, buffer: &mut [u8], bytes: &[u8]) -> usize {
+    pub(super) fn feed(&mut self, buffer: &mut [u8], bytes: &[u8]) -> usize {
         let mut count = bytes.len();
         if self.stop.is_none() {
             let room = self.room(buffer, count);
@@ -54,7 +54,7 @@ impl Intake {
     }
 
     /// Where the next bytes go. The unused ones move to the front if that is needed for `wanted` more.
-    pub(crate) fn room<'b>(&mut self, buffer: &'b mut [u8], wanted: usize) -> &'b mut [u8] {
+    pub(super) fn room<'b>(&mut self, buffer: &'b mut [u8], wanted: usize) -> &'b mut [u8] {
         if wanted > buffer.len() - self.unused.end && self.unused.start > 0 {
             buffer.copy_within(self.unused.clone(), 0);
             self.unused = 0..self.unused.len();
@@ -63,7 +63,7 @@ impl Intake {
     }
 
     /// Records that `count` bytes have been put into the [`room`](Self::room).
-    pub(crate) fn filled(&mut self, count: usize) {
+    pub(super) fn filled(&mut self, count: usize) {
         match &mut self.stop {
             _ if count == 0 => {}
             Some(stop) => stop.has_discarded = true,
@@ -71,18 +71,18 @@ impl Intake {
         }
     }
 
-    pub(crate) fn end_of_input(&mut self) {
+    pub(super) fn end_of_input(&mut self) {
         self.input = Input::Ended;
     }
 
-    pub(crate) fn receive<'de, T: Deserialize<'de>>(&mut self, buffer: &'de mut [u8]) -> Option<Result<T>> {
+    pub(super) fn receive<'de, T: Deserialize<'de>>(&mut self, buffer: &'de mut [u8]) -> Option<Result<T>> {
         Some(self.find(buffer)?.and_then(|found| self.decode(buffer, found)))
     }
 
     /// Where the next message lies in `buffer`. After `None` there is room for a byte, unless it has none at all.
     // This and `decode` are out of line, so that their large frames are never on the stack together.
     #[inline(never)]
-    pub(crate) fn find(&mut self, buffer: &mut [u8]) -> Option<Result<Found>> {
+    pub(super) fn find(&mut self, buffer: &mut [u8]) -> Option<Result<Found>> {
         if let Some(Stop { kind, has_discarded }) = &mut self.stop {
             return mem::take(has_discarded).then(|| Err(discarded(*kind)));
         }
@@ -104,7 +104,7 @@ impl Intake {
 
     /// Reads the message just found.
     #[inline(never)]
-    pub(crate) fn decode<'de, T: Deserialize<'de>>(&self, buffer: &'de [u8], found: Found) -> Result<T> {
+    pub(super) fn decode<'de, T: Deserialize<'de>>(&self, buffer: &'de [u8], found: Found) -> Result<T> {
         let message = found.message(buffer);
         compact::decode(PhantomData, message, self.settings.limits).map_err(|error| match &self.splitter {
             Some(splitter) => splitter.locate(error, message.bytes.len()),

@@ -1,12 +1,12 @@
 //! Compact streams, plain or checked, in fixed buffers: for firmware with no allocator.
 //!
-//! The bytes are those of `Codec::new()` and `Codec::new().checked()`. `docs/devices.md` has more, with figures.
+//! The bytes are those of any other end with the same options. `docs/devices.md` has more, with figures.
 //!
 //! ```
-//! use gelasia::device::Receiver;
+//! use gelasia::{Options, device::Receiver};
 //! use std::sync::Mutex;
 //!
-//! static RECEIVER: Mutex<Receiver<[u8; 64]>> = Mutex::new(Receiver::new([0; 64]));
+//! static RECEIVER: Mutex<Receiver<[u8; 64]>> = Mutex::new(Options::compact().device_receiver([0; 64]));
 //!
 //! for byte in gelasia::to_slice(&(21.5f32, "ok"), &mut [0; 16])? {
 //!     RECEIVER.lock().unwrap().feed(&[*byte]);
@@ -17,6 +17,7 @@
 //!
 //! The features `embedded-io` and `embedded-io-async` let the receiver read from a driver, and add a `Sender`.
 
+mod encode;
 mod intake;
 #[cfg(feature = "embedded-io")]
 mod link_error;
@@ -24,7 +25,7 @@ mod receiver;
 #[cfg(feature = "embedded-io")]
 mod sender;
 
-pub(crate) use intake::Intake;
+pub(crate) use encode::encode;
 #[cfg(feature = "embedded-io")]
 pub use link_error::LinkError;
 pub use receiver::Receiver;

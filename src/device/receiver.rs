@@ -4,16 +4,18 @@ use core::fmt;
 
 use serde::Deserialize;
 
-use super::Intake;
 #[cfg(feature = "embedded-io")]
 use super::LinkError;
+use super::intake::Intake;
 use crate::error::Result;
+use crate::frame::{Format, Settings};
 use crate::limits::Limits;
 
-/// Finds compact messages in bytes that arrive in any pieces. `B` is its buffer, such as `[u8; 64]` or `&mut [u8]`.
+/// Finds compact messages in bytes that arrive in any pieces. It comes from
+/// [`Options::device_receiver`](crate::Options::device_receiver), and `B` is its buffer.
 ///
 /// A message that is too large or does not fit its type is one error, and then it carries on. So is damage, if it is
-/// [checked](Self::checked). On a plain stream nothing marks the next message after a bad header or a cut: further
+/// checked. On a plain stream nothing marks the next message after a bad header or a cut: further
 /// input is discarded, with an error each time, until [`reset`](Self::reset).
 pub struct Receiver<B> {
     buffer: B,
@@ -21,22 +23,26 @@ pub struct Receiver<B> {
 }
 
 impl<B: AsMut<[u8]>> Receiver<B> {
-    /// Receives a plain stream. `buffer` must hold the largest message.
-    ///
-    /// One that cannot even hold a header, which has up to 9 bytes, stops the receiver with
-    /// [`BufferFull`](crate::ErrorKind::BufferFull).
+    /// The older form of `Options::compact().device_receiver(buffer)`.
+    #[doc(hidden)]
     pub const fn new(buffer: B) -> Self {
-        Self { buffer, intake: Intake::new() }
+        Self::around(buffer, Settings::of(Format::Compact))
     }
 
-    /// Receives a checked stream, whose messages are longer by [`OVERHEAD`](crate::checked::OVERHEAD).
+    pub(crate) const fn around(buffer: B, settings: Settings) -> Self {
+        Self { buffer, intake: Intake::new(settings) }
+    }
+
+    /// The older form of `Options::checked`.
+    #[doc(hidden)]
     #[must_use]
     pub const fn checked(mut self) -> Self {
         self.intake.settings = self.intake.settings.checked();
         self
     }
 
-    /// Replaces the default limits. The buffer bounds the size as well. On a small stack, lower the depth.
+    /// The older form of `Options::with_limits`.
+    #[doc(hidden)]
     #[must_use]
     pub const fn with_limits(mut self, limits: Limits) -> Self {
         self.intake.settings = self.intake.settings.with_limits(limits);

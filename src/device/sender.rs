@@ -4,11 +4,10 @@ use core::{fmt, ops::Range};
 
 use serde::Serialize;
 
-use super::LinkError;
+use super::{LinkError, encode};
 use crate::bits::Store;
-use crate::compact;
 use crate::error::{Result, error};
-use crate::frame::{Format, Sealer, Settings};
+use crate::frame::{Format, Settings};
 use crate::limits::Limits;
 
 /// Queues compact messages in its buffer `B`, and writes them to a driver.
@@ -17,7 +16,7 @@ use crate::limits::Limits;
 /// sent.
 ///
 /// ```
-/// let (mut sender, mut wire) = (gelasia::device::Sender::new([0; 32]), [0; 3]);
+/// let (mut sender, mut wire) = (gelasia::Options::compact().device_sender([0; 32]), [0; 3]);
 /// sender.queue(&625u64)?;
 /// sender.flush(&mut &mut wire[..]).unwrap();
 /// assert_eq!(wire, [0x02, 0x73, 0xd2]);
@@ -30,19 +29,26 @@ pub struct Sender<B> {
 }
 
 impl<B: AsMut<[u8]>> Sender<B> {
-    /// Sends a plain stream. `buffer` must hold all that is queued between two flushes.
+    /// The older form of `Options::compact().device_sender(buffer)`.
+    #[doc(hidden)]
     pub const fn new(buffer: B) -> Self {
-        Self { buffer, unsent: 0..0, settings: Settings::of(Format::Compact) }
+        Self::around(buffer, Settings::of(Format::Compact))
     }
 
-    /// Sends a checked stream, whose messages are longer by [`OVERHEAD`](crate::checked::OVERHEAD).
+    pub(crate) const fn around(buffer: B, settings: Settings) -> Self {
+        Self { buffer, unsent: 0..0, settings }
+    }
+
+    /// The older form of `Options::checked`.
+    #[doc(hidden)]
     #[must_use]
     pub const fn checked(mut self) -> Self {
         self.settings = self.settings.checked();
         self
     }
 
-    /// Replaces the default limits.
+    /// The older form of `Options::with_limits`.
+    #[doc(hidden)]
     #[must_use]
     pub const fn with_limits(mut self, limits: Limits) -> Self {
         self.settings = self.settings.with_limits(limits);
@@ -57,13 +63,7 @@ impl<B: AsMut<[u8]>> Sender<B> {
             buffer.copy_within(self.unsent.clone(), 0);
             self.unsent = 0..self.unsent.len();
         }
-        // Compact messages do not build on one another, so any sealer will do.
-        let mut sealer = Sealer::default();
-        sealer.configure(|_| self.settings);
-        let room = Store::slice(&mut buffer[self.unsent.end..]);
-        let frame = compact::encode(value, room, self.settings.envelope_len(), sealer.settings().limits)?;
-        sealer.seal(frame);
-        self.unsent.end += frame.len();
+        self.unsent.end += encode(value, Store::slice(&mut buffer[self.unsent.end..]), self.settings)?.len();
         Ok(())
     }
 

@@ -81,7 +81,7 @@ pub(crate) fn header_len(body_len: usize) -> usize {
 
 /// Fills `header`, which is [`header_len`] bytes long.
 #[inline(never)]
-pub(super) fn write_long(header: &mut [u8], body_len: usize) {
+pub(crate) fn write_long(header: &mut [u8], body_len: usize) {
     let (code, len) = crate::int::rule::word(body_len as u128, 7);
     header.copy_from_slice(&(code << (128 - len)).to_be_bytes()[..header.len()]);
 }

@@ -2,6 +2,7 @@
 
 #![cfg_attr(not(feature = "codec"), allow(dead_code, unused_imports, reason = "each shell uses a part of this layer"))]
 
+pub(crate) mod binding;
 mod crc;
 mod envelope;
 mod header;
@@ -14,7 +15,7 @@ mod settings;
 mod splitter;
 
 pub(crate) use envelope::{Contents, ENVELOPE_LEN, Head, SHORTEST, checked_limits, heads, least_len, seal};
-pub(crate) use header::{Header, Message, begin, end, expect_end, header_len};
+pub(crate) use header::{Header, Message, begin, end, expect_end, header_len, write_long};
 #[cfg(feature = "alloc")]
 pub(crate) use links::{Links, REMEMBERED_LINKS};
 #[cfg(feature = "std")]

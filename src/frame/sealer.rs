@@ -3,6 +3,7 @@
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
+use super::binding::{self, is_fresh};
 use super::envelope::{self, Contents, ENVELOPE_LEN};
 use super::header::{self, CHECKED_MARK, Message};
 use super::settings::{Format, Framing, Settings};
@@ -102,7 +103,7 @@ impl Sealer {
     pub(crate) fn admit(&self, bytes: &[u8], sequels: Sequels) -> Result<Option<u8>> {
         let (message, rest) = Message::split_from(bytes, self.settings.limits)?;
         header::expect_end(bytes, rest)?;
-        let body = message.body();
+        let body = binding::skip(message).body();
         match self.settings.format {
             Format::Compact => Ok(None),
             Format::Described if is_fresh(body) && body.starts_with(&DESCRIBED_MAGIC) => {
@@ -129,9 +130,4 @@ impl Sealer {
             (Framing::Checked, _) => Some(&[]),
         }
     }
-}
-
-/// Whether the described message that ends `bytes` depends on no other.
-fn is_fresh(bytes: &[u8]) -> bool {
-    bytes.last().is_some_and(|last| last >> 6 == 0b11)
 }

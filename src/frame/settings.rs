@@ -16,7 +16,7 @@ pub enum Format {
     Described,
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Framing {
     #[default]
     Plain,

@@ -3,9 +3,8 @@
 //! Each frame holds one message, and the frames put end to end are the bytes that `Codec` and `io::Writer` write.
 //!
 //! ```
-//! use gelasia::stream::{Receiver, Sender};
-//!
-//! let (mut sender, mut receiver) = (Sender::described(), Receiver::described());
+//! let options = gelasia::Options::described();
+//! let (mut sender, mut receiver) = (options.sender(), options.receiver());
 //! let mut sizes = Vec::new();
 //! for count in [1u32, 2] {
 //!     let mut frame = Vec::new();
@@ -19,13 +18,18 @@
 //! Described frames build on one another, so all must arrive, in order. Where they may not, use `checked()`, which
 //! notices a gap and resumes at the next restart.
 
+mod decoding;
+mod loners;
 mod output;
 mod receiver;
 mod sender;
 mod slack;
+#[doc(hidden)]
 pub mod sniff;
 
+pub(crate) use loners::Loners;
 pub use receiver::Receiver;
+pub(crate) use sender::Compression;
 pub use sender::Sender;
 #[cfg(feature = "std")]
 pub(crate) use slack::Slack;

@@ -3,55 +3,59 @@
 use alloc::{borrow::ToOwned, vec::Vec};
 use core::{fmt, marker::PhantomData};
 
-use serde::de::{Deserialize, DeserializeSeed};
+use serde::de::{Deserialize, DeserializeOwned, DeserializeSeed};
 
+use super::decoding::Decoding;
 use super::slack::Slack;
 use crate::compact;
-use crate::described::{Decoder, Dictionary};
+use crate::described::Dictionary;
 use crate::error::Result;
 use crate::frame::{Format, Found, Framing, Message, Settings, Splitter};
 use crate::limits::Limits;
 
-/// The receiving end of a stream whose transport keeps the messages apart. The [module](super) has an example.
+/// The receiving end of a stream whose transport keeps the messages apart, from
+/// [`Options::receiver`](crate::Options::receiver). The [module](super) has an example.
 #[derive(Clone, Default)]
 pub struct Receiver {
     splitter: Splitter,
-    decoder: Decoder,
+    decoding: Decoding,
     /// The last checked frame, taken out of its envelope.
     opened: Vec<u8>,
     slack: Slack,
 }
 
 impl Receiver {
-    /// Receives the compact format.
+    /// The older form of `Options::compact().receiver()`.
+    #[doc(hidden)]
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Receives the [described](crate::described) format.
+    /// The older form of `Options::described().receiver()`.
+    #[doc(hidden)]
     pub fn described() -> Self {
         Self::of(Format::Described)
     }
 
-    /// Replaces the default limits.
+    /// The older form of `Options::with_limits`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         self.configured(|settings| settings.with_limits(limits))
     }
 
-    /// Receives what a [checked](super::Sender::checked) sender wrote. A damaged frame is an error, and so is a
-    /// described one that builds on a frame that did not come.
+    /// The older form of `Options::checked`.
+    #[doc(hidden)]
     #[must_use]
     pub fn checked(self) -> Self {
         self.configured(Settings::checked)
     }
 
-    /// Does nothing in the compact format. In the described one, reads messages that start from `dictionary` too.
-    ///
-    /// Call it for each dictionary that senders may use: every restart names its own.
+    /// The older form of `Options::with_receive_dictionary`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_dictionary(mut self, dictionary: &Dictionary) -> Self {
-        self.decoder.use_dictionary(dictionary);
+        self.decoding.use_dictionary(dictionary);
         self
     }
 
@@ -63,7 +67,27 @@ impl Receiver {
     pub fn decode<'de, T: Deserialize<'de>>(&'de mut self, frame: &'de [u8]) -> Result<T> {
         let found = self.accept(frame)?;
         let buffer = if self.settings().framing == Framing::Checked { &self.opened } else { frame };
-        read::<true, _>(&mut self.splitter, &mut self.decoder, PhantomData, found.message(buffer))
+        read::<true, _>(&mut self.splitter, &mut self.decoding, PhantomData, found.message(buffer))
+    }
+
+    /// Forgets all that has been received, so that only a message that stands alone can come next.
+    pub(crate) fn start_anew(&mut self, settings: Settings) {
+        self.splitter = Splitter::new(settings);
+        self.decoding.decoder.expect_fresh();
+    }
+
+    /// [`decode`](Self::decode) for a lone message, in the one format that is compiled for `T`.
+    #[inline]
+    pub(crate) fn decode_alone<const DESCRIBED: bool, T: DeserializeOwned>(&mut self, frame: &[u8]) -> Result<T> {
+        let found = self.accept(frame)?;
+        let message = found.message(if self.settings().framing == Framing::Checked { &self.opened } else { frame });
+        if DESCRIBED {
+            let value = self.decoding.read(&mut self.splitter, PhantomData, message);
+            self.tidy();
+            value
+        } else {
+            read::<false, _>(&mut self.splitter, &mut self.decoding, PhantomData, message)
+        }
     }
 
     #[inline]
@@ -122,13 +146,13 @@ impl Receiver {
         seed: S,
         message: Message<'de>,
     ) -> Result<S::Value> {
-        read::<EITHER_FORMAT, S>(&mut self.splitter, &mut self.decoder, seed, message)
+        read::<EITHER_FORMAT, S>(&mut self.splitter, &mut self.decoding, seed, message)
     }
 
     /// To be called when the value that was read borrows nothing.
     #[inline]
     pub(crate) fn tidy(&mut self) {
-        self.decoder.tidy();
+        self.decoding.decoder.tidy();
     }
 
     /// Like [`read`](Self::read), but books the bits of a described message, and passes over a compact one.
@@ -140,9 +164,7 @@ impl Receiver {
         if self.settings().format == Format::Compact {
             return Ok(());
         }
-        catch_up(&mut self.splitter, &mut self.decoder);
-        let measured = self.decoder.measure(ledger, message, self.splitter.settings().limits);
-        measured.map_err(|error| self.splitter.locate(error, message.bytes.len()))
+        self.decoding.measure(&mut self.splitter, ledger, message)
     }
 }
 
@@ -150,37 +172,16 @@ impl Receiver {
 #[inline(always)]
 fn read<'de, const EITHER_FORMAT: bool, S: DeserializeSeed<'de>>(
     splitter: &mut Splitter,
-    decoder: &'de mut Decoder,
+    decoding: &'de mut Decoding,
     seed: S,
     message: Message<'de>,
 ) -> Result<S::Value> {
     if EITHER_FORMAT && splitter.settings().format == Format::Described {
-        return read_described(splitter, decoder, seed, message);
+        return decoding.read(splitter, seed, message);
     }
     match compact::decode(seed, message, splitter.settings().limits) {
         Ok(value) => Ok(value),
         Err(error) => Err(splitter.locate(error, message.bytes.len())),
-    }
-}
-
-/// Out of line, so that the compact path keeps its small stack frame.
-#[inline(never)]
-fn read_described<'de, S: DeserializeSeed<'de>>(
-    splitter: &mut Splitter,
-    decoder: &'de mut Decoder,
-    seed: S,
-    message: Message<'de>,
-) -> Result<S::Value> {
-    catch_up(splitter, decoder);
-    let value = decoder.decode(seed, message, splitter.settings().limits);
-    value.map_err(|error| splitter.locate(error, message.bytes.len()))
-}
-
-/// Tells the decoder of any message that went unread.
-#[inline]
-fn catch_up(splitter: &mut Splitter, decoder: &mut Decoder) {
-    if splitter.take_gap() {
-        decoder.lose_step();
     }
 }
 

@@ -8,13 +8,21 @@ use serde::Serialize;
 use super::output::Output;
 use crate::described::{Dictionary, Encoder, Padding};
 use crate::error::{Result, error};
-use crate::frame::{ENVELOPE_LEN, Format, Framing, Link, Links, Sealer, Sequels, Settings};
+use crate::frame::{self, ENVELOPE_LEN, Format, Framing, Link, Links, Sealer, Sequels, Settings, binding};
 use crate::{Limits, compact};
 
 /// How many messages of a checked stream one loss can take with it, unless the sender says otherwise.
 const CHECKED_RESTART_INTERVAL: u64 = 256;
 
-/// The sending end of a stream, which appends each message to a buffer. The [module](super) has an example.
+/// The version of the described format that a sender compresses with.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Compression {
+    Version2,
+    Version3,
+}
+
+/// The sending end of a stream, from [`Options::sender`](crate::Options::sender). It appends each message to a buffer.
+/// The [module](super) has an example.
 ///
 /// One sender can serve many receivers, if each gets every frame. Call [`restart`](Self::restart) when one joins.
 #[derive(Clone, Default)]
@@ -25,89 +33,64 @@ pub struct Sender {
     /// The version of the last described restart that was forwarded.
     forwarded_version: Option<u8>,
     restart_interval: Option<NonZeroU32>,
+    /// What names the dictionary in full, in front of each checked restart.
+    binding: Option<[u8; binding::LEN]>,
     sent: u64,
     /// Whether it was made for the compact format and then told to compress.
     contradicted: bool,
 }
 
 impl Sender {
-    /// Sends the compact format.
+    /// The older form of `Options::compact().sender()`.
+    #[doc(hidden)]
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Sends the [described](crate::described) format.
+    /// The older form of `Options::described().sender()`.
+    #[doc(hidden)]
     pub fn described() -> Self {
         Self::of(Format::Described)
     }
 
-    /// Replaces the default limits.
+    /// The older form of `Options::with_limits`.
+    #[doc(hidden)]
     #[must_use]
-    pub fn with_limits(mut self, limits: Limits) -> Self {
-        self.sealer.configure(|settings| settings.with_limits(limits));
-        self
+    pub fn with_limits(self, limits: Limits) -> Self {
+        self.configured(|settings| settings.with_limits(limits))
     }
 
-    /// Adds 8 bytes to each message, by which a [checked](super::Receiver::checked) receiver notices damage and gaps.
+    /// The older form of `Options::checked`.
+    #[doc(hidden)]
     #[must_use]
-    pub fn checked(mut self) -> Self {
-        self.sealer.configure(Settings::checked);
-        self
+    pub fn checked(self) -> Self {
+        self.configured(Settings::checked)
     }
 
-    /// Compresses a described stream, by writing version 2 of the format. In the compact format, every message then
-    /// fails with [`InvalidParameter`](crate::ErrorKind::InvalidParameter).
-    ///
-    /// The receiver needs no setting. Sizes then reveal which strings have parts in common, so mark secrets with
-    /// [`with::Secret`](crate::with::Secret).
-    ///
-    /// ```
-    /// use gelasia::stream::{Receiver, Sender};
-    ///
-    /// let (mut sender, mut receiver, mut size) = (Sender::described().compressed(), Receiver::described(), 0);
-    /// for order in 1000..1020 {
-    ///     let (line, mut frame) = (format!("GET /orders/{order} took 12.50 ms"), Vec::new());
-    ///     size = sender.encode(&line, &mut frame)?;
-    ///     assert_eq!(receiver.decode::<&str>(&frame)?, line);
-    /// }
-    /// assert_eq!(size, 2);
-    /// # Ok::<(), gelasia::Error>(())
-    /// ```
+    /// The older form of `Options::compressed().with_version_2()`.
+    #[doc(hidden)]
     #[must_use]
-    pub fn compressed(mut self) -> Self {
-        self.encoder.compress();
-        if self.settings().format == Format::Compact {
-            // The described path refuses it, so that the compact one needs no test.
-            self.contradicted = true;
-            self.sealer.configure(|settings| Settings { format: Format::Described, ..settings });
-        }
-        self
+    pub fn compressed(self) -> Self {
+        self.compressing(Compression::Version2, None)
     }
 
-    /// Like [`compressed`](Self::compressed), but starts from `dictionary` and returns to it at each restart. The
-    /// receiver [needs it too](super::Receiver::with_dictionary).
-    ///
-    /// Short connections and restarts become cheap. With a restart interval of 1, a lost message costs only itself.
+    /// The older form of `Options::with_dictionary(..).with_version_2()`.
+    #[doc(hidden)]
     #[must_use]
-    pub fn with_dictionary(mut self, dictionary: &Dictionary) -> Self {
-        self.encoder.use_dictionary(dictionary);
-        self.compressed()
+    pub fn with_dictionary(self, dictionary: &Dictionary) -> Self {
+        self.compressing(Compression::Version2, Some(dictionary))
     }
 
-    /// Does nothing in the compact format. In the described one, starts learning afresh every so many messages.
-    ///
-    /// A reader that has lost a message, or joins late, resumes at the next restart; each restart spells the names
-    /// again. The least is 1. The default is 256 on a checked stream, and no interval on a plain one.
+    /// The older form of `Options::with_restart_interval`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_restart_interval(mut self, messages: u32) -> Self {
         self.restart_interval = NonZeroU32::new(messages.max(1));
         self
     }
 
-    /// Does nothing in the compact format. In the described one, spells out every string and map key.
-    ///
-    /// The size of a message then does not reveal that two are equal. Use it when secrets travel beside text that an
-    /// onlooker can choose. The reader needs no setting.
+    /// The older form of `Options::without_string_memory`.
+    #[doc(hidden)]
     #[must_use]
     pub fn without_string_memory(mut self) -> Self {
         self.encoder.spell_all_strings();
@@ -134,12 +117,10 @@ impl Sender {
     /// learned, so the sender must forget too. Anything but one plain message that stands alone is refused.
     ///
     /// ```
-    /// use gelasia::stream::{Receiver, Sender};
-    ///
     /// let news = gelasia::described::to_vec("for all")?;
-    /// let (mut sender, mut frame) = (Sender::described().checked(), Vec::new());
-    /// sender.forward(&news, &mut frame)?;
-    /// assert_eq!(Receiver::described().checked().decode::<&str>(&frame)?, "for all");
+    /// let (options, mut frame) = (gelasia::Options::described().checked(), Vec::new());
+    /// options.sender().forward(&news, &mut frame)?;
+    /// assert_eq!(options.receiver().decode::<&str>(&frame)?, "for all");
     /// # Ok::<(), gelasia::Error>(())
     /// ```
     pub fn forward(&mut self, message: &[u8], output: &mut Vec<u8>) -> Result<usize> {
@@ -148,6 +129,38 @@ impl Sender {
 
     pub(crate) fn of(format: Format) -> Self {
         Self { sealer: Sealer::new(format), ..Self::default() }
+    }
+
+    pub(crate) fn configured(mut self, change: impl FnOnce(Settings) -> Settings) -> Self {
+        self.sealer.configure(change);
+        self
+    }
+
+    /// Every way of asking for compression comes through here. With no `dictionary`, an earlier one stays.
+    pub(crate) fn compressing(mut self, compression: Compression, dictionary: Option<&Dictionary>) -> Self {
+        match compression {
+            Compression::Version2 | Compression::Version3 => self.encoder.compress(),
+        }
+        if let Some(dictionary) = dictionary {
+            self.encoder.use_dictionary(dictionary);
+        }
+        // Readers that know only version 2 would refuse a binding.
+        self.binding = dictionary
+            .filter(|_| compression != Compression::Version2)
+            .map(|dictionary| binding::of(dictionary.checksum()));
+        if self.settings().format == Format::Compact {
+            // The described path refuses it, so that the compact one needs no test.
+            self.contradicted = true;
+            self.sealer.configure(|settings| Settings { format: Format::Described, ..settings });
+        }
+        self
+    }
+
+    /// Makes the next message the first of a stream with these settings.
+    pub(crate) fn start_anew(&mut self, settings: Settings) {
+        self.sealer.configure(|_| settings);
+        self.sent = 0;
+        self.restart();
     }
 
     #[inline]
@@ -211,11 +224,32 @@ impl Sender {
 
     /// Out of line, so that the compact path keeps its small stack frame.
     #[inline(never)]
-    fn encode_described<T: ?Sized + Serialize>(&mut self, value: &T, output: &mut impl Output) -> Result<usize> {
-        let frame = self.check_settings().and_then(|()| {
-            self.restart_if_due();
+    pub(crate) fn encode_described<T: ?Sized + Serialize>(
+        &mut self,
+        value: &T,
+        output: &mut impl Output,
+    ) -> Result<usize> {
+        let encoded = self.begin_described().and_then(|()| {
             let settings = self.sealer.settings();
-            self.encoder.encode(value, output.store(), settings.envelope_len(), settings.limits)
+            Ok(self.encoder.encode(value, output.store(), settings.envelope_len(), settings.limits)?.len())
+        });
+        self.finish_described(encoded, output)
+    }
+
+    #[inline]
+    fn begin_described(&mut self) -> Result<()> {
+        self.check_settings().map(|()| self.restart_if_due())
+    }
+
+    /// Completes the message in the last `encoded` bytes of `output`.
+    #[inline]
+    fn finish_described(&mut self, encoded: Result<usize>, output: &mut impl Output) -> Result<usize> {
+        let frame = encoded.and_then(|len| {
+            let start = output.len() - len;
+            if let Some(binding) = self.binding {
+                self.bind(binding, start, output)?;
+            }
+            Ok(&mut output[start..])
         });
         match self.finish(frame)? {
             (len, Some(link)) if !self.links.claim(link) => {
@@ -223,6 +257,31 @@ impl Sender {
             }
             (len, _) => Ok(len),
         }
+    }
+
+    /// Puts `binding` in front of the body of the frame at `start`, if that is a checked restart.
+    #[inline(never)]
+    fn bind(&mut self, binding: [u8; binding::LEN], start: usize, output: &mut impl Output) -> Result<()> {
+        if self.settings().framing != Framing::Checked || !binding::is_fresh(output) {
+            return Ok(());
+        }
+        let (header_start, end) = (start + ENVELOPE_LEN, output.len());
+        let body_len = frame::Message::split_from(&output[header_start..], Limits::IN_MEMORY)?.0.body().len();
+        let header_len = frame::header_len(binding::LEN + body_len);
+        let lead_len = header_len + binding::LEN;
+        if let Err(error) = self.settings().limits.check_size((lead_len + body_len) as u64) {
+            output.truncate(start);
+            self.restart();
+            return Err(error);
+        }
+        (end..header_start + lead_len + body_len).for_each(|_| output.append(&[0]));
+        output.copy_within(end - body_len..end, header_start + lead_len);
+        match &mut output[header_start..][..header_len] {
+            [short] => *short = (binding::LEN + body_len) as u8,
+            long => frame::write_long(long, binding::LEN + body_len),
+        }
+        output[header_start + header_len..][..binding::LEN].copy_from_slice(&binding);
+        Ok(())
     }
 
     /// Pads the last `len` bytes of `output`, a sequel whose checksum is that of one with another past, until it is not.

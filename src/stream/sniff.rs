@@ -8,7 +8,7 @@
 //! ```
 
 pub use crate::frame::Format;
-use crate::frame::{self, DESCRIBED_MAGIC, Head, Header, SHORTEST};
+use crate::frame::{self, DESCRIBED_MAGIC, Head, Header, SHORTEST, binding};
 
 /// What the first bytes of a stream say about it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ pub enum Opening {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mode {
-    /// Whether they are in version 2 of the format.
+    /// Whether they are in version 2 of the format, or a later one.
     pub compressed: bool,
     /// The [id](crate::described::Dictionary::id) of the dictionary that they need.
     pub dictionary: Option<u16>,
@@ -43,9 +43,10 @@ impl Mode {
     /// What `message` announces, if it is a restart.
     #[cfg(feature = "std")]
     pub(crate) fn of(message: frame::Message<'_>) -> Option<Self> {
+        let message = binding::skip(message);
         let version = *message.body().strip_prefix(&DESCRIBED_MAGIC)?.first()?;
-        let dictionary = crate::described::Dictionary::needed_by(message.bytes).ok()?;
-        Some(Self { compressed: version == 2, dictionary })
+        let dictionary = crate::described::Dictionary::named_by(message).ok()?;
+        Some(Self { compressed: version >= 2, dictionary })
     }
 }
 
@@ -71,7 +72,10 @@ fn checked_opening(bytes: &[u8]) -> Option<Opening> {
 fn plain_opening(bytes: &[u8]) -> Option<Opening> {
     let Ok(header) = Header::parse(bytes) else { return Some(Opening::Foreign) };
     let header = header?;
-    let described = header.body_len > DESCRIBED_MAGIC.len() as u64
-        && bytes[header.len..].first_chunk::<{ DESCRIBED_MAGIC.len() }>()? == &DESCRIBED_MAGIC;
+    let body = &bytes[header.len..];
+    let is_bound = header.body_len > 0 && body.first() == Some(&binding::MARK);
+    let magic_at = if is_bound { binding::LEN } else { 0 };
+    let described = header.body_len > (magic_at + DESCRIBED_MAGIC.len()) as u64
+        && body.get(magic_at..)?.first_chunk::<{ DESCRIBED_MAGIC.len() }>()? == &DESCRIBED_MAGIC;
     Some(if described { Opening::Described } else { Opening::Unmarked })
 }

@@ -31,7 +31,7 @@ impl Decoder {
     }
 
     /// Refuses any message but a fresh one, as a new decoder does.
-    pub(in crate::described) fn expect_fresh(&mut self) {
+    pub(crate) fn expect_fresh(&mut self) {
         self.standing = Standing::New;
     }
 
