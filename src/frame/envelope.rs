@@ -93,6 +93,11 @@ impl Head {
         ENVELOPE_LEN + self.header.len
     }
 
+    /// The length of the whole checked message.
+    pub(crate) fn frame_len(self) -> u64 {
+        self.header.message_len() + ENVELOPE_LEN as u64
+    }
+
     pub(super) fn stored_checksum(self, frame: &[u8]) -> u32 {
         u32::from_le_bytes(core::array::from_fn(|index| frame[self.len() - 4 + index]))
     }
@@ -107,6 +112,11 @@ pub(super) fn open(frame: &mut [u8], header_len: usize) {
     frame[ENVELOPE_LEN + header_len..].iter_mut().for_each(|byte| *byte = byte.wrapping_sub(MASK));
 }
 
+/// Whether the checked message `frame` builds on the one before it.
+pub(crate) fn is_sequel(frame: &[u8]) -> bool {
+    frame.get(1) == Some(&(Contents::Sequel as u8))
+}
+
 /// The sound heads in `bytes`, and where each starts.
 pub(crate) fn heads(bytes: &[u8]) -> impl Iterator<Item = (usize, Head)> {
     let marked = bytes.windows(SHORTEST).enumerate().filter(|(_, start)| start[0] == CHECKED_MARK);
@@ -118,7 +128,7 @@ pub(crate) fn least_len(start: &[u8]) -> Option<u64> {
     match start {
         [CHECKED_MARK] => Some(SHORTEST as u64),
         [CHECKED_MARK, kind, ..] => match start.first_chunk() {
-            Some(start) => Head::parse(start).map(|head| head.header.message_len() + ENVELOPE_LEN as u64),
+            Some(start) => Head::parse(start).map(Head::frame_len),
             None => Contents::from_byte(*kind).map(|_| SHORTEST as u64),
         },
         _ => None,

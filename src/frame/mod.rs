@@ -14,7 +14,7 @@ mod sealer;
 mod settings;
 mod splitter;
 
-pub(crate) use envelope::{Contents, ENVELOPE_LEN, Head, SHORTEST, checked_limits, heads, least_len, seal};
+pub(crate) use envelope::{Contents, ENVELOPE_LEN, Head, SHORTEST, checked_limits, heads, is_sequel, least_len, seal};
 pub(crate) use header::{Header, Message, begin, end, expect_end, header_len, write_long};
 #[cfg(feature = "alloc")]
 pub(crate) use links::{Links, REMEMBERED_LINKS};

@@ -17,8 +17,11 @@
 //! A sequence larger than memory is written so too, a message for each element: both ends hold one at a time.
 
 mod buffer;
+mod folder;
+mod lock;
 mod log;
 mod reader;
+mod seeking;
 mod writer;
 
 pub use log::Repair;

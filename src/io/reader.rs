@@ -2,15 +2,16 @@
 
 use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData, panic::AssertUnwindSafe};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Read};
 
 use serde::de::{DeserializeOwned, DeserializeSeed};
 
 use super::buffer::Buffer;
+use super::seeking::Landmark;
 use crate::described::Dictionary;
 use crate::described::usage::Ledger;
-use crate::error::{ErrorKind, Result, error};
-use crate::frame::{Event, Format, Found, Framing, Input, Settings, Step};
+use crate::error::{ErrorKind, Result};
+use crate::frame::{self, Event, Format, Found, Framing, Input, Settings, Step};
 use crate::limits::Limits;
 use crate::stream::Receiver;
 use crate::stream::sniff::Mode;
@@ -23,16 +24,20 @@ use crate::stream::sniff::Mode;
 /// other error ends the iteration, but for those that a [`recovering`](Self::recovering) reader steps over. The
 /// messages that had arrived before the source failed come before its error.
 pub struct Reader<R, T> {
-    source: R,
+    pub(super) source: R,
     pub(super) receiver: Receiver,
-    buffer: Buffer,
-    state: State,
-    follows: bool,
+    pub(super) buffer: Buffer,
+    pub(super) state: State,
+    pub(super) follows: bool,
+    /// What [`unread_tail`](Self::unread_tail) saw before the place where reading goes on.
+    pub(super) landmark: Landmark,
+    /// Where the last whole message ended at the last read, once the program has shown that it gives tails back.
+    pub(super) intact_at_last_read: Option<u64>,
     measured_mode: Option<Mode>,
     item: PhantomData<fn() -> T>,
 }
 
-enum State {
+pub(super) enum State {
     Reading,
     /// The source has ended, and what is in the buffer is all there is.
     AtEnd,
@@ -58,7 +63,17 @@ impl<R: Read, T> Reader<R, T> {
 
     pub(super) fn of(format: Format, source: R) -> Self {
         let (receiver, buffer) = (Receiver::of(format), Buffer::default());
-        Self { source, receiver, buffer, state: State::Reading, follows: false, measured_mode: None, item: PhantomData }
+        Self {
+            source,
+            receiver,
+            buffer,
+            state: State::Reading,
+            follows: false,
+            landmark: Landmark::default(),
+            intact_at_last_read: None,
+            measured_mode: None,
+            item: PhantomData,
+        }
     }
 
     /// Replaces the default limits.
@@ -104,64 +119,6 @@ impl<R: Read, T> Reader<R, T> {
     #[must_use]
     pub fn following(self) -> Self {
         Self { follows: true, ..self }
-    }
-
-    /// Gives the bytes that no message has used back to the file, to be read again.
-    ///
-    /// A [`following`](Self::following) reader should do so before it waits, if the writer may crash, cut its torn tail
-    /// and append. Otherwise the old tail would be joined to the new messages.
-    pub fn unread_tail(&mut self) -> Result<()>
-    where
-        R: Seek,
-    {
-        if let (State::Reading, unused @ 1..) = (&self.state, self.buffer.unused().len()) {
-            self.source.seek(SeekFrom::Current(-(unused as i64)))?;
-            self.buffer.drop_unused();
-            self.receiver.splitter_mut().forget_unused();
-        }
-        Ok(())
-    }
-
-    /// Goes to any place in a [checked](Self::checked) file. Reading resumes at the first message from there on that
-    /// depends on no other: the next one in the compact format, and the next restart in the described one.
-    ///
-    /// What lies before that is no error. Offsets count from the start of the file, and messages are numbered anew.
-    /// So to resume a described log at a saved [`position`](Self::position) and miss nothing, start at least a restart
-    /// earlier, and pass over the messages that end at or before it.
-    ///
-    /// ```
-    /// use std::io::{Cursor, SeekFrom};
-    /// use gelasia::io::{Reader, Writer};
-    ///
-    /// let mut writer = Writer::described(Vec::new()).checked().with_restart_interval(10);
-    /// (0..1000u32).try_for_each(|number| writer.write(&number))?;
-    /// let mut reader = Reader::<_, u32>::described(Cursor::new(writer.into_inner())).checked();
-    /// reader.seek(SeekFrom::End(-200))?;
-    /// assert_eq!(reader.next().unwrap()?, 990);
-    /// # Ok::<(), gelasia::Error>(())
-    /// ```
-    ///
-    /// A place before the start of the file is its start. `Current` counts from the first byte not yet used.
-    pub fn seek(&mut self, place: SeekFrom) -> Result<()>
-    where
-        R: Seek,
-    {
-        if self.receiver.settings().framing != Framing::Checked {
-            return Err(error!(InvalidParameter, "only a checked stream can be read from the middle"));
-        }
-        let offset = match place {
-            SeekFrom::Start(offset) => offset,
-            SeekFrom::End(distance) => self.source.seek(SeekFrom::End(0))?.saturating_add_signed(distance),
-            SeekFrom::Current(distance) => {
-                let here = self.source.stream_position()?.saturating_sub(self.buffer.unused().len() as u64);
-                here.saturating_add_signed(distance)
-            }
-        };
-        // No file is longer, and offsets must have room to grow.
-        let offset = self.source.seek(SeekFrom::Start(offset.min(i64::MAX as u64)))?;
-        self.receiver.splitter_mut().join_at(offset);
-        (self.buffer, self.state) = (Buffer::default(), State::Reading);
-        Ok(())
     }
 
     /// The offset at which the last whole message ended, even one that was over the limit or built on a lost one.
@@ -259,9 +216,13 @@ impl<R: Read, T> Reader<R, T> {
                 Event::Skipped(error) if is_broken && error.kind() == ErrorKind::Truncated => {}
                 Event::Skipped(error) => return Err(error),
                 Event::Failed(error) if !is_broken => {
+                    if self.follows && error.kind() == ErrorKind::Damaged && self.ends_in_zeros()? {
+                        return Ok(None);
+                    }
                     self.state = State::Stopped;
                     return Err(error);
                 }
+                Event::Wait if input == Input::Open && self.should_pause() => return Ok(None),
                 Event::Wait if input == Input::Open => match self.buffer.fill(&mut self.source) {
                     Ok(0) if self.follows => return Ok(None),
                     Ok(0) => self.state = State::AtEnd,
@@ -272,6 +233,44 @@ impl<R: Read, T> Reader<R, T> {
                 Event::Wait | Event::Failed(_) => return self.end_of_input().map(|()| None),
             }
         }
+    }
+
+    /// Whether a follower holds what may be a torn tail, and has given out messages since it read that. The tail may have
+    /// been replaced meanwhile, so the program gets the chance to give it back.
+    fn should_pause(&mut self) -> bool {
+        let Some(before) = &mut self.intact_at_last_read else { return false };
+        let (splitter, unused) = (self.receiver.splitter(), self.buffer.unused());
+        let is_old = core::mem::replace(before, splitter.intact_until()) != splitter.intact_until();
+        let is_torn = match self.buffer.was_filled() {
+            true => self.receiver.settings().framing == Framing::Checked && unused.ends_with(&[0; 8]),
+            false => !unused.is_empty(),
+        };
+        self.follows && is_old && (is_torn || splitter.unreported() > 0)
+    }
+
+    /// Whether the rest of the source is what a crash leaves and a repair removes: zeros, behind at most a part of a
+    /// message. It is then no damage yet.
+    #[cold]
+    fn ends_in_zeros(&mut self) -> io::Result<bool> {
+        let settings = *self.receiver.settings();
+        let unused = self.buffer.unused();
+        let mut seen = unused.len();
+        let written = unused.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+        let is_torn = written == 0 || frame::least_len(&unused[..written]).is_some_and(|len| len > written as u64);
+        if settings.framing != Framing::Checked || written == seen || !is_torn {
+            return Ok(false);
+        } else if self.should_pause() {
+            return Ok(true);
+        }
+        while seen <= settings.limits.max_message_size().saturating_add(1 << 20) {
+            if self.buffer.fill(&mut self.source)? == 0 {
+                return Ok(true);
+            } else if self.buffer.unused()[seen..].iter().any(|&byte| byte != 0) {
+                break;
+            }
+            seen = self.buffer.unused().len();
+        }
+        Ok(false)
     }
 
     fn end_of_input(&mut self) -> Result<()> {

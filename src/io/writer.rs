@@ -1,11 +1,12 @@
 //! The blocking writer.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
 use std::io::{self, Write};
 
 use serde::Serialize;
 
+use super::log::Turns;
 use crate::described::Dictionary;
 use crate::error::{Result, error};
 use crate::frame::Format;
@@ -23,6 +24,8 @@ pub struct Writer<W> {
     sent: usize,
     slack: Slack,
     state: State,
+    /// Only a log has them.
+    pub(super) turns: Option<Box<Turns>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -47,7 +50,15 @@ impl<W: Write> Writer<W> {
 
     pub(super) fn of(format: Format, destination: W) -> Self {
         let sender = Sender::of(format);
-        Self { destination, sender, buffer: Vec::new(), sent: 0, slack: Slack::default(), state: State::Ready }
+        Self {
+            destination,
+            sender,
+            buffer: Vec::new(),
+            sent: 0,
+            slack: Slack::default(),
+            state: State::Ready,
+            turns: None,
+        }
     }
 
     /// Replaces the default limits.
@@ -100,9 +111,34 @@ impl<W: Write> Writer<W> {
     /// part of a message, the call succeeds and the writer keeps the rest for the next call. On such a destination,
     /// end with a [`flush`](Self::flush) that succeeds.
     pub fn write<T: ?Sized + Serialize>(&mut self, value: &T) -> Result<()> {
+        if self.turns.is_some() {
+            return self.write_in_turn(value);
+        }
         self.make_room()?;
         let encoded = self.sender.encode(value, &mut self.buffer);
         self.send(encoded)
+    }
+
+    /// Puts another destination in this one's place, and starts a new stream there with the same settings.
+    ///
+    /// It gives the old one as [`into_inner`](Self::into_inner) would, so [`flush`](Self::flush) first if that may stall.
+    /// The new one is no log, whatever the old one was: for the next file of a log, [open](Self::open_log) that.
+    ///
+    /// ```
+    /// let mut writer = gelasia::io::Writer::described(Vec::new());
+    /// writer.write("monday")?;
+    /// let yesterday = writer.replace_destination(Vec::new());
+    /// writer.write("tuesday")?;
+    /// assert_eq!(gelasia::described::from_slice::<&str>(&yesterday)?, "monday");
+    /// assert_eq!(gelasia::described::from_slice::<&str>(writer.get_ref())?, "tuesday");
+    /// # Ok::<(), gelasia::Error>(())
+    /// ```
+    pub fn replace_destination(&mut self, destination: W) -> W {
+        self.restart();
+        self.buffer.clear();
+        (self.sent, self.state) = (0, State::Ready);
+        self.turns = None;
+        core::mem::replace(&mut self.destination, destination)
     }
 
     /// Writes the rest of a message that stalled, and flushes the destination.
@@ -116,14 +152,51 @@ impl<W: Write> Writer<W> {
         &self.destination
     }
 
-    /// The destination. Writing to it puts bytes into the stream, which a described stream does not survive.
+    /// The destination. Writing to it puts bytes into the stream, which a described stream does not survive. To go on
+    /// in another, use [`replace_destination`](Self::replace_destination).
     pub fn get_mut(&mut self) -> &mut W {
+        if let Some(turns) = &mut self.turns {
+            turns.may_be_replaced = true;
+        }
         &mut self.destination
     }
 
     /// The destination, which has not been flushed. It has been given every message, unless it stalled in the last.
     pub fn into_inner(self) -> W {
         self.destination
+    }
+
+    #[inline(never)]
+    fn write_in_turn<T: ?Sized + Serialize>(&mut self, value: &T) -> Result<()> {
+        let turn = Turn(self);
+        let len_before = turn.0.begin_turn()?;
+        let encoded = turn.0.sender.encode(value, &mut turn.0.buffer);
+        turn.0.send_in_turn(encoded, len_before)
+    }
+
+    /// Gives the length of the log, if the message must show whether that is still the destination.
+    fn begin_turn(&mut self) -> Result<Option<u64>> {
+        self.turns.iter_mut().for_each(|turns| turns.begin());
+        self.make_room()?;
+        let Some(turns) = &mut self.turns else { return Ok(None) };
+        turns.catch_up(&mut self.sender)?;
+        turns.may_be_replaced.then(|| turns.file_len()).transpose()
+    }
+
+    fn send_in_turn(&mut self, encoded: Result<usize>, len_before: Option<u64>) -> Result<()> {
+        let needed = self.needed_by(&encoded);
+        let result = self.hand_over(encoded).and_then(|()| {
+            let Some(turns) = &mut self.turns else { return Ok(()) };
+            turns.may_be_replaced = false;
+            if len_before.is_some() && len_before == turns.file_len().ok() {
+                turns.end();
+                self.turns = None;
+                return Ok(());
+            }
+            turns.wrote(&self.buffer, &mut self.sender)
+        });
+        self.tidy(needed);
+        result
     }
 
     #[inline]
@@ -148,15 +221,30 @@ impl<W: Write> Writer<W> {
     }
 
     fn send(&mut self, encoded: Result<usize>) -> Result<()> {
-        // A value that failed may have grown the buffer all the same.
-        let needed = *encoded.as_ref().unwrap_or(&self.buffer.capacity());
-        let result = encoded.and_then(|_| self.drain().or_else(|error| self.after_failure(error)));
+        let needed = self.needed_by(&encoded);
+        let result = self.hand_over(encoded);
+        self.tidy(needed);
+        result
+    }
+
+    /// A value that failed may have grown the buffer all the same.
+    #[inline(always)]
+    fn needed_by(&self, encoded: &Result<usize>) -> usize {
+        *encoded.as_ref().unwrap_or(&self.buffer.capacity())
+    }
+
+    #[inline(always)]
+    fn hand_over(&mut self, encoded: Result<usize>) -> Result<()> {
+        encoded.and_then(|_| self.drain().or_else(|error| self.after_failure(error)))
+    }
+
+    #[inline(always)]
+    fn tidy(&mut self, needed: usize) {
         if self.sent < self.buffer.len() {
             self.slack.waiting(needed);
         } else if self.slack.should_shrink(needed, 0) {
             (self.buffer, self.sent) = (Vec::new(), 0);
         }
-        result
     }
 
     fn drain(&mut self) -> io::Result<()> {
@@ -197,6 +285,15 @@ impl<W: Write> Writer<W> {
         self.buffer.clear();
         self.buffer.extend(separator.unwrap_or_default());
         self.sent = 0;
+    }
+}
+
+/// Ends a log's turn, even if `Serialize` panics.
+struct Turn<'w, W>(&'w mut Writer<W>);
+
+impl<W> Drop for Turn<'_, W> {
+    fn drop(&mut self) {
+        self.0.turns.iter_mut().for_each(|turns| turns.end());
     }
 }
 

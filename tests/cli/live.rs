@@ -46,6 +46,41 @@ fn follow_prints_each_message_of_a_growing_file_and_ends_if_it_shrinks() {
     }
 }
 
+/// The lines of `decode --follow`, which ends when they are dropped.
+fn follow(args: &[&str]) -> impl Iterator<Item = String> + use<> {
+    let mut follower = Follower(spawn(&[&["decode", "--follow"], args].concat()));
+    let (sender, lines) = mpsc::channel();
+    let stdout = BufReader::new(follower.0.stdout.take().unwrap());
+    std::thread::spawn(move || stdout.lines().try_for_each(|line| sender.send(line.unwrap())));
+    std::iter::from_fn(move || (&follower, lines.recv_timeout(Duration::from_secs(60)).ok()).1)
+}
+
+#[test]
+fn follow_outlives_the_repair_of_a_tail_of_zeros() {
+    for (recover, torn) in [(&[][..], 0), (&["--recover"], 0), (&[], 12), (&["--recover"], 12)] {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let wire = gelasia(&["encode", "--checked"], events(3)).bytes();
+        fs::write(file.path(), [&wire, &wire[..torn], &[0; 4096]].concat()).unwrap();
+        let mut lines = follow(&[recover, &[file.path().to_str().unwrap()]].concat());
+        assert!(lines.by_ref().take(3).eq(events(3).lines()));
+        let (mut log, _) = gelasia::io::Writer::open_described_log(file.path()).unwrap();
+        (0..50).for_each(|number| log.write(&number).unwrap());
+        assert!(lines.take(50).eq((0..50).map(|number| number.to_string())), "{recover:?} {torn}");
+    }
+}
+
+#[test]
+fn a_tail_starts_at_the_restart_before() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let path = file.path().to_str().unwrap();
+    fs::write(path, gelasia(&["encode", "--checked"], events(300)).bytes()).unwrap();
+    let last_run = events(300).split_off(events(256).len());
+    assert_eq!(gelasia(&["decode", "--from", "-100", "--before", path], "").text(), last_run);
+    assert_eq!(gelasia(&["decode", "--from", "1", "--before", path], "").text(), events(300));
+    assert!(follow(&["--from", "-100", path]).take(44).eq(last_run.lines()));
+    assert!(follow(&["--from", "-1K", path]).take(44).eq(last_run.lines()));
+}
+
 #[test]
 fn follow_ends_with_a_pipe_and_refuses_an_output_that_would_never_appear() {
     assert_eq!(gelasia(&["decode", "--follow"], encode(events(3))).text(), events(3));

@@ -1,5 +1,7 @@
 //! The built `gelasia` binary, end to end.
 
+#[cfg(unix)]
+mod access;
 mod codes;
 mod compression;
 mod damage;

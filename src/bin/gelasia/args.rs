@@ -51,7 +51,7 @@ What JSON lacks: bytes become an array of numbers; NaN and the infinities become
 
 Examples:
   gelasia decode events.gel | head
-  gelasia decode --follow --from -1M events.gel
+  gelasia decode --follow --from -1M --before events.gel
   gelasia decode --recover damaged.gel -o saved.jsonl")]
     Decode(Decode),
 
@@ -153,6 +153,10 @@ pub struct Decode {
     /// Start a checked file at the next restart from OFFSET: bytes, or with K, M or G; with - from the end
     #[arg(long, value_name = "OFFSET", value_parser = parse_offset, allow_hyphen_values = true)]
     pub from: Option<SeekFrom>,
+
+    /// With --from, start at the restart before OFFSET instead, so that nothing after it is missed
+    #[arg(long, requires = "from")]
+    pub before: bool,
 
     #[command(flatten)]
     pub dictionaries: DictionaryFiles,

@@ -1,14 +1,16 @@
 //! `gelasia decode`.
 
 use std::collections::BTreeSet;
+use std::io::SeekFrom;
 
 use gelasia::ErrorKind;
+use gelasia::io::Reader;
 use gelasia::stream::sniff::Format::{Compact, Described};
 
 use crate::args::Decode;
 use crate::detect::Stream;
 use crate::dictionaries;
-use crate::failure::{Failure, Outcome, explain};
+use crate::failure::{Failure, Outcome, explain, while_doing};
 use crate::input::Input;
 use crate::json::Lines;
 use crate::output::Output;
@@ -48,7 +50,11 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
         reader = reader.following();
     }
     if let Some(place) = args.from.filter(|_| stream != Stream::Empty) {
-        reader.seek(place).map_err(|error| Failure::of(&name, error))?;
+        go_to(&mut reader, place, args).map_err(|error| Failure::of(&name, error))?;
+    }
+
+    if reader.get_ref().follows() {
+        unread_tail(&mut reader)?;
     }
 
     let mut lines = Lines::new(output);
@@ -61,8 +67,9 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
         let result = match reader.next_seed(&mut lines) {
             Some(result) => result,
             None if !has_stopped && reader.get_ref().follows() => {
-                reader.unread_tail().map_err(|error| Failure::of(&name, error))?;
+                unread_tail(&mut reader)?;
                 reader.get_ref().await_growth()?;
+                unread_tail(&mut reader)?;
                 continue;
             }
             None => break,
@@ -102,7 +109,7 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
 
     match (delivered, losses) {
         (0, 0) if args.from.is_some() => {
-            reader.get_ref().warn("no restart lies after that place, so there is nothing to read; try an earlier one");
+            reader.get_ref().warn("no restart lies after that place, so there is nothing to read; try --before");
             Ok(Outcome::Clean)
         }
         (_, 0) => Ok(Outcome::Clean),
@@ -113,6 +120,26 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
             Ok(Outcome::Damaged)
         }
     }
+}
+
+fn go_to(reader: &mut Reader<Input<'_>, ()>, place: SeekFrom, args: &Decode) -> gelasia::Result<()> {
+    if args.before {
+        return reader.seek_before(place).map(drop);
+    }
+    // Whoever asks to follow the last so many bytes must not be left to wait for a restart yet to be written.
+    if let SeekFrom::End(distance @ ..0) = place
+        && args.follow
+    {
+        let offset = reader.get_ref().file_len()?.saturating_add_signed(distance);
+        if reader.seek_before(SeekFrom::End(0))? < offset {
+            return Ok(());
+        }
+    }
+    reader.seek(place)
+}
+
+fn unread_tail(reader: &mut Reader<Input<'_>, ()>) -> Result<(), Failure> {
+    reader.unread_tail().map_err(|error| while_doing("follow", reader.get_ref().name(), &error.into()).into())
 }
 
 fn with_advice(failure: Failure, stream: Stream, fault: Option<ErrorKind>) -> Failure {

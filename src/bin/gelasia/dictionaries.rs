@@ -23,7 +23,9 @@ pub fn load(path: &Path, output: &Output) -> Result<Dictionary, Failure> {
         return Err(Failure::Usage(format!("{name} is both the dictionary and the output")));
     }
     let mut stored = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(MOST_READ as u64).read_to_end(&mut stored));
+    let read = File::open(path)
+        .inspect(|file| output.derives_from(file))
+        .and_then(|file| file.take(MOST_READ as u64).read_to_end(&mut stored));
     read.map_err(|error| while_doing("read the dictionary", &name, &error))?;
     Dictionary::from_bytes(&stored).map_err(|error| match error.kind() {
         ErrorKind::WrongFormat => Failure::Data(format!("{name}: {error}; `gelasia learn` makes one")),

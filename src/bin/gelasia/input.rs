@@ -49,7 +49,15 @@ impl<'o> Input<'o> {
     }
 
     pub fn standard(output: &'o Output, wants_bar: bool) -> Self {
-        Self::new(io::stdin().lock(), "standard input".into(), standard_file(), output, wants_bar)
+        let name = "standard input".into();
+        // The buffer of `stdin` would be left behind by a seek.
+        match standard_file().filter(|file| regular_len(file).is_some()) {
+            Some(file) => {
+                let handle = file.try_clone().ok();
+                Self::new(file, name, handle, output, wants_bar)
+            }
+            None => Self::new(io::stdin().lock(), name, None, output, wants_bar),
+        }
     }
 
     fn new(
@@ -62,6 +70,7 @@ impl<'o> Input<'o> {
         let is_terminal = source.is_terminal();
         let len = file.as_ref().and_then(regular_len);
         let file = file.filter(|_| len.is_some());
+        file.iter().for_each(|file| output.derives_from(file));
         let progress = Progress::new(len, wants_bar && !is_terminal);
         let (source, ahead) = (Box::new(source), Cursor::default());
         let (is_named, follows, ended) = (false, false, false);
@@ -77,9 +86,14 @@ impl<'o> Input<'o> {
         self.follows
     }
 
-    /// Standard input has a buffer of its own, which a seek would leave behind.
+    /// Standard input need not start at the start of its file.
     pub fn can_seek(&self) -> bool {
         self.is_named && self.file.is_some()
+    }
+
+    /// Of a regular file, as it is now.
+    pub fn file_len(&self) -> io::Result<u64> {
+        self.file.as_ref().map_or(Ok(0), |file| Ok(file.metadata()?.len()))
     }
 
     pub fn name(&self) -> &str {
@@ -153,7 +167,11 @@ impl Seek for Input<'_> {
         // A place past the end is the end, where a followed file will grow.
         let place = match place {
             SeekFrom::Start(offset) => SeekFrom::Start(offset.min(file.metadata()?.len())),
-            _ => place,
+            SeekFrom::Current(distance) => {
+                let unread = self.ahead.get_ref().len() as u64 - self.ahead.position();
+                SeekFrom::Current(distance.saturating_sub_unsigned(unread))
+            }
+            SeekFrom::End(_) => place,
         };
         self.bytes_taken = file.seek(place).map_err(|error| while_doing("read", &self.name, &error))?;
         (self.ahead, self.ended) = (Cursor::default(), false);

@@ -1,11 +1,14 @@
 //! The `gelasia` command: converts, reads and explains Gelasia data. `docs/cli.md` is its manual.
 
+mod access;
 mod args;
 mod decode;
 mod detect;
 mod dictionaries;
 mod encode;
 mod failure;
+#[path = "../../io/folder.rs"]
+mod folder;
 mod input;
 mod inspect;
 mod int;

@@ -5,7 +5,9 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 
+use crate::access::Access;
 use crate::failure::while_doing;
+use crate::folder::sync_folder_of;
 use crate::text::file_name;
 
 const BUFFER_LEN: usize = 64 << 10;
@@ -60,6 +62,11 @@ impl Output {
         target.is_some() && target == path.canonicalize().ok()
     }
 
+    /// Keeps the output from those who may not read `input`.
+    pub fn derives_from(&self, input: &File) {
+        self.draft.iter().for_each(|draft| draft.access.limit_to(input));
+    }
+
     pub fn commit(&self) -> io::Result<()> {
         (&mut &*self).flush()?;
         self.draft.as_ref().map_or(Ok(()), Draft::publish).map_err(|error| self.named(&error))
@@ -94,6 +101,7 @@ fn names_a_descriptor(path: &Path) -> bool {
 struct Draft {
     file: File,
     target: PathBuf,
+    access: Access,
 }
 
 impl Draft {
@@ -106,23 +114,20 @@ impl Draft {
         let folder = folder_of(&target);
         // This error is the plain one. That of `tempfile_in` would name a file that the user never asked for.
         fs::metadata(folder)?;
-        Ok(Self { file: tempfile::tempfile_in(folder)?, target })
+        Ok(Self { file: tempfile::tempfile_in(folder)?, target, access: Access::default() })
     }
 
     /// Copies the draft to a named file, since only such a one can take the target's place in one step.
     fn publish(&self) -> io::Result<()> {
-        let mut named = tempfile::Builder::new().prefix(".gelasia").make_in(folder_of(&self.target), |path| {
-            // Unlike a usual temporary file, this has the permissions of any new file.
-            File::create_new(path)
-        })?;
-        if let Ok(old) = fs::metadata(&self.target) {
-            named.as_file().set_permissions(old.permissions())?;
-        }
+        let old = fs::metadata(&self.target).ok();
+        let create = |path: &Path| self.access.create(path, old.as_ref());
+        let mut named = tempfile::Builder::new().prefix(".gelasia").make_in(folder_of(&self.target), create)?;
+        self.access.grant(named.as_file(), old.as_ref())?;
         (&self.file).rewind()?;
         io::copy(&mut &self.file, named.as_file_mut())?;
         named.as_file().sync_all()?;
         named.persist(&self.target)?;
-        Ok(())
+        sync_folder_of(&self.target)
     }
 }
 

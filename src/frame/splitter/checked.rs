@@ -86,6 +86,22 @@ impl Checked {
         }
     }
 
+    /// Gives up a search, so that it can be made again over bytes that may have changed.
+    #[cfg(feature = "std")]
+    pub(super) fn rewind(&mut self, progress: &mut Progress) {
+        self.verifier.forget_sums();
+        if let State::Searching(Search { start, .. }) = self.state {
+            (self.state, self.claims) = (State::InStep, Claims::default());
+            (progress.position, progress.intact_until) = (start, progress.intact_until.min(start));
+        }
+    }
+
+    /// Where the stretch starts that has been searched and not yet reported.
+    #[cfg(feature = "std")]
+    pub(super) fn searching_from(&self) -> Option<u64> {
+        if let State::Searching(search) = self.state { Some(search.start) } else { None }
+    }
+
     /// The message that must be all of `frame`.
     pub(super) fn only(&mut self, progress: &mut Progress, settings: &Settings, frame: &[u8]) -> Result<Found> {
         let verdict = self.verifier.verify(frame, progress.position, settings.limits);

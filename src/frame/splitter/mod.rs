@@ -128,11 +128,25 @@ impl Splitter {
         self.state = State::Checked(if offset == 0 { Checked::default() } else { Checked::joining() });
     }
 
-    /// The unused bytes will be read again, and may have changed.
+    /// Starts anew on another stream.
     #[cfg(feature = "std")]
-    pub(crate) fn forget_unused(&mut self) {
+    pub(crate) fn start_again(&mut self) {
+        *self = Self::new(self.settings);
+        self.progress.gap = true;
+    }
+
+    /// How many bytes have been used, and belong to no message and no report yet.
+    #[cfg(feature = "std")]
+    pub(crate) fn unreported(&self) -> u64 {
+        let State::Checked(checked) = &self.state else { return 0 };
+        checked.searching_from().map_or(0, |start| self.progress.position - start)
+    }
+
+    /// Those bytes and the unused ones will be read again, and may have changed.
+    #[cfg(feature = "std")]
+    pub(crate) fn rewind(&mut self) {
         if let State::Checked(checked) = &mut self.state {
-            checked.verifier.forget_sums();
+            checked.rewind(&mut self.progress);
         }
     }
 

@@ -1,0 +1,93 @@
+//! Opens a checked log for appending, after a crash or a clean end.
+
+mod survey;
+mod turns;
+
+use alloc::{boxed::Box, vec::Vec};
+use core::ops::Range;
+use std::fs::File;
+use std::path::Path;
+
+use super::Writer;
+use super::folder::sync_folder_of;
+use crate::error::{Result, error};
+use crate::frame::Format;
+use survey::{Survey, torn_tail};
+pub(super) use turns::Turns;
+
+/// What [`Writer::open_log`] did to a log, and what it left. Ranges are of byte offsets.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Repair {
+    /// The torn tail that was cut off, which is empty if there was none. New messages go at its start.
+    pub removed: Range<u64>,
+    /// The stretches that cannot be read and are still there, in order. A [recovering](super::Reader::recovering) reader
+    /// steps over them. At most 1,024 are listed, and the last then reaches over all the others.
+    pub damage: Vec<Range<u64>>,
+}
+
+impl Writer<File> {
+    /// Opens or creates a checked log in the compact format, to append to it.
+    ///
+    /// It reads the log through and removes a torn tail: an unfinished last message, and the zeros that a crash can
+    /// leave. Other damage stays, and is reported. Any other kind of file is refused, and left as it is.
+    ///
+    /// A record is on the disk once `writer.get_ref().sync_data()` returns. On Unix, several writers of one log take
+    /// turns: each locks the file (`flock`) for the time of a call. A writer goes on if the file is emptied, and stays
+    /// with it if it is renamed.
+    ///
+    /// ```no_run
+    /// let (mut log, repair) = gelasia::io::Writer::open_log("transfers.log")?;
+    /// println!("removed {:?}, left damage at {:?}", repair.removed, repair.damage);
+    /// log.write(&("savings", 1200))?;
+    /// log.get_ref().sync_data()?;
+    /// # Ok::<(), gelasia::Error>(())
+    /// ```
+    pub fn open_log(path: impl AsRef<Path>) -> Result<(Self, Repair)> {
+        open(path.as_ref(), Format::Compact)
+    }
+
+    /// Like [`open_log`](Self::open_log), in the [described](crate::described) format.
+    ///
+    /// The writer can be made [`compressed`](Self::compressed) or given a [dictionary](Self::with_dictionary), however
+    /// the log was written so far. Opening needs no dictionary.
+    pub fn open_described_log(path: impl AsRef<Path>) -> Result<(Self, Repair)> {
+        open(path.as_ref(), Format::Described)
+    }
+}
+
+fn open(path: &Path, format: Format) -> Result<(Writer<File>, Repair)> {
+    let file = File::options().read(true).append(true).create(true).open(path)?;
+    if !file.metadata()?.is_file() {
+        return Err(error!(InvalidParameter, "a log must be a regular file"));
+    }
+    // Other writers need wait only for the end of the survey. After an error, closing the file ends the turn.
+    let (mut survey, mut turns) = (Survey::new(&file, format, 0), Turns::new(&file)?);
+    survey.read_ahead()?;
+    turns.begin();
+    let intact_until = survey.read()?;
+    let len = file.metadata()?.len();
+    let cut = torn_tail(&file, intact_until.min(len)..len)?;
+    if cut < len {
+        // Windows cannot shorten a file through a handle that appends.
+        let other = cfg!(windows).then(|| File::options().write(true).open(path)).transpose()?;
+        other.as_ref().unwrap_or(&file).set_len(cut)?;
+    }
+    turns.end_with(cut)?;
+    turns.end();
+    if cut < len {
+        file.sync_data()?;
+    }
+    if cut == 0 {
+        sync_folder_of(path)?;
+    }
+
+    let mut sender = crate::stream::Sender::of(format).checked();
+    survey.inform(&mut sender);
+    let mut damage = survey.damage;
+    damage.iter_mut().for_each(|stretch| stretch.end = stretch.end.min(cut));
+    damage.retain(|stretch| !stretch.is_empty());
+    let mut writer = Writer::of(format, file);
+    (writer.sender, writer.turns) = (sender, Some(Box::new(turns)));
+    Ok((writer, Repair { removed: cut..len, damage }))
+}
