@@ -3,7 +3,7 @@
 //! A reader takes a sequel after any message with the right checksum. The CRC is linear, so a difference in one message
 //! can cancel a difference in the next: for small, similar messages that is far more likely than chance.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::mem;
 
 use super::sealer::Link;
@@ -11,7 +11,8 @@ use super::sealer::Link;
 /// At least this many of the latest distinct links are remembered, and at most twice as many.
 pub(crate) const REMEMBERED_LINKS: usize = 2048;
 
-const FIRST_CELLS: usize = 32;
+const FIRST_CELLS: usize = 64;
+const MOST_CELLS: usize = 2 * REMEMBERED_LINKS;
 
 /// Two generations of a hash set. A link that recurs takes no room, so a repetitive stream is remembered whole.
 #[derive(Clone, Default)]
@@ -23,6 +24,7 @@ pub(crate) struct Links {
     room: usize,
 }
 
+/// A link whose checksum happens to be 0 is not remembered, which is a chance like any other of a CRC.
 const FREE: Link = Link { checksum: 0, previous: 0 };
 
 impl Links {
@@ -32,34 +34,31 @@ impl Links {
         if self.room == 0 {
             self.make_room();
         }
-        let cell = match find(&mut self.young, link) {
-            Some(cell) if *cell == FREE => cell,
-            known => return known.is_none_or(|known| *known == link),
-        };
-        if find(&mut self.old, link).is_some_and(|known| *known != FREE && *known != link) {
+        if find(&mut self.old, link).is_some_and(|known| known.checksum != 0 && *known != link) {
             return false;
         }
-        *cell = link;
-        self.room -= 1;
+        match find(&mut self.young, link) {
+            Some(cell) if cell.checksum == 0 => (*cell, self.room) = (link, self.room - 1),
+            known => return known.is_none_or(|known| *known == link),
+        }
         true
     }
 
+    /// It allocates only the first time, and touches the memory as it is needed.
     #[cold]
     fn make_room(&mut self) {
-        if self.young.len() == 2 * REMEMBERED_LINKS {
-            mem::swap(&mut self.young, &mut self.old);
-            self.young.clear();
-            self.young.resize(2 * REMEMBERED_LINKS, FREE);
-            self.room = REMEMBERED_LINKS;
-            return;
-        }
-        let cells = (4 * self.young.len()).clamp(FIRST_CELLS, 2 * REMEMBERED_LINKS);
-        let full = mem::replace(&mut self.young, vec![FREE; cells]);
-        self.room = (cells - full.len()) / 2;
-        for link in full.into_iter().filter(|&link| link != FREE) {
-            if let Some(cell) = find(&mut self.young, link) {
-                *cell = link;
+        mem::swap(&mut self.young, &mut self.old);
+        let cells = (8 * self.old.len()).clamp(FIRST_CELLS, MOST_CELLS);
+        self.young.clear();
+        self.young.reserve_exact(MOST_CELLS);
+        self.young.resize(cells, FREE);
+        self.room = cells / 2;
+        if self.old.len() < MOST_CELLS {
+            for link in self.old.drain(..).filter(|link| link.checksum != 0) {
+                find(&mut self.young, link).into_iter().for_each(|cell| *cell = link);
+                self.room -= 1;
             }
+            self.old.reserve_exact(MOST_CELLS);
         }
     }
 }
@@ -69,7 +68,7 @@ impl Links {
 fn find(cells: &mut [Link], link: Link) -> Option<&mut Link> {
     let mask = cells.len().checked_sub(1)?;
     let mut at = link.checksum as usize & mask;
-    while cells[at] != FREE && cells[at].checksum != link.checksum {
+    while cells[at].checksum != 0 && cells[at].checksum != link.checksum {
         at = (at + 1) & mask;
     }
     Some(&mut cells[at])
