@@ -68,14 +68,16 @@ PROGRAMS = {
         black_box(postcard::from_bytes::<T>(&frame).unwrap());""",
     ),
     "compact_codec": (
-        "**gelasia**: `Codec::compact`",
-        """let (mut codec, mut wire) = (black_box(gelasia::Codec::<T>::compact()), bytes::BytesMut::new());
+        "**gelasia**: `Options::compact().codec()`",
+        """let mut codec = black_box(gelasia::Options::compact().codec::<T, T>());
+        let mut wire = bytes::BytesMut::new();
         codec.encode(value, &mut wire).unwrap();
         black_box(codec.decode(black_box(&mut wire)).unwrap().unwrap());""",
     ),
     "codec": (
-        "**gelasia**: `Codec::new`",
-        """let (mut codec, mut wire) = (black_box(gelasia::Codec::<T>::new()), bytes::BytesMut::new());
+        "**gelasia**: `Options::described().codec()`",
+        """let mut codec = black_box(gelasia::Options::described().codec::<T, T>());
+        let mut wire = bytes::BytesMut::new();
         codec.encode(value, &mut wire).unwrap();
         black_box(codec.decode(black_box(&mut wire)).unwrap().unwrap());""",
     ),

@@ -9,8 +9,8 @@ use std::net::UdpSocket;
 use std::ops::Range;
 use std::time::Duration;
 
-use gelasia::Limits;
 use gelasia::described::{self, Dictionary};
+use gelasia::{Limits, Options};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
@@ -60,21 +60,21 @@ fn mistreat(datagrams: &[Vec<u8>]) -> Vec<&[u8]> {
 fn main() -> Result<()> {
     // It is learned once, and both ends are given its stored form.
     let stored = Dictionary::learn(SAMPLES.map(position))?.to_bytes();
-    let at_sender = Dictionary::from_bytes(&stored)?;
-    let at_receiver = Dictionary::from_bytes(&stored)?.with_limits(Limits::untrusted(LARGEST_DATAGRAM));
+    let dictionary = Dictionary::from_bytes(&stored)?;
+    let options = Options::compressed().with_dictionary(&dictionary).with_limits(Limits::untrusted(LARGEST_DATAGRAM));
 
     let (sender, receiver) = (UdpSocket::bind("127.0.0.1:0")?, UdpSocket::bind("127.0.0.1:0")?);
     sender.connect(receiver.local_addr()?)?;
     receiver.connect(sender.local_addr()?)?;
     receiver.set_read_timeout(Some(Duration::from_secs(10)))?;
 
-    let datagrams = SENT.map(|sequence| at_sender.to_vec(&position(sequence))).collect::<gelasia::Result<Vec<_>>>()?;
+    let datagrams = SENT.map(|sequence| options.to_vec(&position(sequence))).collect::<gelasia::Result<Vec<_>>>()?;
     let surviving = mistreat(&datagrams);
     let (mut arrived, mut buffer) = (Vec::new(), [0; LARGEST_DATAGRAM]);
     for datagram in &surviving {
         sender.send(datagram)?;
         let len = receiver.recv(&mut buffer)?;
-        let received: Position = at_receiver.from_slice(&buffer[..len])?;
+        let received: Position = options.from_slice(&buffer[..len])?;
         assert_eq!(received, position(received.sequence));
         arrived.push(received.sequence);
     }
@@ -83,7 +83,7 @@ fn main() -> Result<()> {
     let late = (0..arrived.len()).filter(|&at| arrived[..at].iter().any(|&before| before > arrived[at])).count();
     println!("{} datagrams, of which {} were dropped", SENT.len(), SENT.len() - arrived.len());
     println!("{} arrived, {late} of them late, and all were read: {:?} ...", arrived.len(), &arrived[..12]);
-    println!("dictionary {} has {} bytes\n", at_sender.id(), stored.len());
+    println!("dictionary {} has {} bytes\n", dictionary.id(), stored.len());
     print_sizes(datagrams.iter().map(Vec::len).sum())
 }
 

@@ -10,8 +10,9 @@ use std::time::{Duration, Instant};
 
 use bytes::BytesMut;
 use futures::{SinkExt, StreamExt, TryStreamExt};
-use gelasia::Codec;
 use gelasia::described::Dictionary;
+use gelasia::options::Format;
+use gelasia::{Codec, Options};
 use rand::{Rng, RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
@@ -61,9 +62,15 @@ fn wordy_reading(sequence: u64) -> Reading {
     Reading { sensor: format!("hall-{}/{side}/probe-{sequence:x}", sequence * 7 % 40), ..reading(sequence) }
 }
 
+fn checked_if<F: Format>(is_checked: bool, options: Options<F>) -> Options<F> {
+    if is_checked { options.checked() } else { options }
+}
+
 fn codec<In, Out>(described: bool, checked: bool) -> Codec<In, Out> {
-    let codec = if described { Codec::described() } else { Codec::new() };
-    if checked { codec.checked() } else { codec }
+    match described {
+        true => checked_if(checked, Options::described()).codec(),
+        false => checked_if(checked, Options::compact()).codec().into(),
+    }
 }
 
 #[tokio::main(flavor = "current_thread")]
@@ -147,8 +154,8 @@ async fn compressed_crowd(listener: &TcpListener, messages_each: u64) -> Outcome
     let pairs = connect_all(listener).await?;
     let (start, heap_before, mut tasks) = (Instant::now(), HEAP.current_usage(), JoinSet::new());
     for (index, (near, far)) in (0u64..).zip(pairs) {
-        let codec = codec(true, index % 2 == 0).compressed();
-        let codec = if index / 2 % 2 == 0 { codec.with_dictionary(&dictionary) } else { codec };
+        let options = checked_if(index % 2 == 0, Options::compressed());
+        let codec = if index / 2 % 2 == 0 { options.with_dictionary(&dictionary) } else { options }.codec();
         // No two connections carry the same messages, so a leak through the dictionary would show.
         let messages = (0..messages_each).map(move |sequence| wordy_reading(index * 1_000_000 + sequence));
         tasks.spawn_local(carry(near, far, codec, messages, || {}));

@@ -14,7 +14,7 @@ use std::time::Instant;
 use std::{env, fs, io};
 
 use futures::{SinkExt, TryStreamExt};
-use gelasia::Codec;
+use gelasia::Options;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tokio::io::{AsyncRead, ReadBuf};
@@ -70,7 +70,7 @@ fn lines(path: &Path) -> Result<Vec<Line>> {
 }
 
 async fn send<T: Serialize>(socket: TcpStream, messages: &[T]) -> Result<()> {
-    let mut sink = FramedWrite::new(socket, Codec::<(), &T>::new());
+    let mut sink = FramedWrite::new(socket, Options::compact().codec::<(), &T>());
     for message in messages {
         // `feed` gathers messages into large writes, where `send` would flush each.
         sink.feed(message).await?;
@@ -81,7 +81,7 @@ async fn send<T: Serialize>(socket: TcpStream, messages: &[T]) -> Result<()> {
 /// Returns the number of bytes that came off the socket.
 async fn receive<T: DeserializeOwned + PartialEq>(listener: TcpListener, expected: &[T]) -> Result<usize> {
     let (socket, _) = listener.accept().await?;
-    let mut stream = FramedRead::new(Metered { socket, bytes: 0 }, Codec::<T>::new());
+    let mut stream = FramedRead::new(Metered { socket, bytes: 0 }, Options::compact().codec::<T, ()>());
     let mut count = 0;
     while let Some(message) = stream.try_next().await? {
         if expected.get(count) != Some(&message) {

@@ -1,13 +1,13 @@
 //! A tarpc service over loopback TCP: `cargo run --example tarpc`.
 //!
-//! `Framed` with a [`Codec`] is a tarpc transport as it stands. Use the described format: tarpc 0.38 writes the kind of
+//! `Framed` with a codec is a tarpc transport as it stands. Use the described format: tarpc 0.38 writes the kind of
 //! a `ServerError` as an `i32` and reads it as a `u32`, which the compact format cannot bridge. The tests at the end
 //! show what happens in each.
 
 use std::error::Error;
 
 use futures::StreamExt;
-use gelasia::Codec;
+use gelasia::Options;
 use serde::{Deserialize, Serialize};
 use tarpc::client::{self, RpcError};
 use tarpc::context::{self, Context};
@@ -49,10 +49,10 @@ async fn connection() -> Result<(TcpStream, TcpStream)> {
 async fn start(capacity: usize) -> Result<ArithmeticClient> {
     let (near, far) = connection().await?;
 
-    let channel = BaseChannel::with_defaults(Framed::new(far, Codec::described())).max_concurrent_requests(capacity);
+    let channel = BaseChannel::with_defaults(Framed::new(far, Options::described().codec())).max_concurrent_requests(capacity);
     tokio::spawn(channel.execute(Server.serve()).for_each_concurrent(None, |reply| reply));
 
-    Ok(ArithmeticClient::new(client::Config::default(), Framed::new(near, Codec::described())).spawn())
+    Ok(ArithmeticClient::new(client::Config::default(), Framed::new(near, Options::described().codec())).spawn())
 }
 
 #[tokio::main]
@@ -135,9 +135,9 @@ mod tests {
     async fn the_compact_format_carries_replies_until_the_first_server_error() {
         async fn start_compact(capacity: usize) -> ArithmeticClient {
             let (near, far) = connection().await.unwrap();
-            let channel = BaseChannel::with_defaults(gelasia::framed(far)).max_concurrent_requests(capacity);
+            let channel = BaseChannel::with_defaults(Framed::new(far, Options::compact().codec())).max_concurrent_requests(capacity);
             tokio::spawn(channel.execute(Server.serve()).for_each_concurrent(None, |reply| reply));
-            ArithmeticClient::new(client::Config::default(), gelasia::framed(near)).spawn()
+            ArithmeticClient::new(client::Config::default(), Framed::new(near, Options::compact().codec())).spawn()
         }
 
         let client = start_compact(16).await;

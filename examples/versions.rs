@@ -3,7 +3,7 @@
 //! The described format matches fields and variants by name, so each side reads what it knows and skips the rest.
 
 use futures::{SinkExt, StreamExt};
-use gelasia::{Codec, Result};
+use gelasia::{Options, Result};
 use serde::{Serialize, de::DeserializeOwned};
 use tokio::net::{TcpListener, TcpStream};
 use tokio_util::codec::Framed;
@@ -59,7 +59,7 @@ mod new {
 
 /// Sends all of `jobs`, then collects what the other side sent. A job that does not fit `T` is an `Err` among them.
 async fn exchange<T: Serialize + DeserializeOwned>(socket: TcpStream, jobs: &[T]) -> Result<Vec<Result<T>>> {
-    let mut link = Framed::new(socket, Codec::<T, &T>::described().recovering());
+    let mut link = Framed::new(socket, Options::described().codec::<T, &T>().recovering());
     for job in jobs {
         link.feed(job).await?;
     }

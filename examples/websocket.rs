@@ -5,8 +5,7 @@
 use std::error::Error;
 
 use futures::{SinkExt, StreamExt};
-use gelasia::Limits;
-use gelasia::stream::{Receiver, Sender};
+use gelasia::{Limits, Options};
 use serde::{Deserialize, Serialize};
 use tokio::net::{TcpListener, TcpStream};
 use tokio_tungstenite::tungstenite::Message;
@@ -28,7 +27,7 @@ fn trade(id: u64) -> Trade {
 
 async fn serve(listener: TcpListener) -> Result<()> {
     let mut socket = tokio_tungstenite::accept_async(listener.accept().await?.0).await?;
-    let mut sender = Sender::described();
+    let mut sender = Options::described().sender();
     for id in 0..TRADES {
         let mut frame = Vec::new();
         sender.encode(&trade(id), &mut frame)?;
@@ -40,7 +39,7 @@ async fn serve(listener: TcpListener) -> Result<()> {
 /// Gives the number of bytes received.
 async fn listen(stream: TcpStream) -> Result<usize> {
     let (mut socket, _) = tokio_tungstenite::client_async(format!("ws://{}", stream.peer_addr()?), stream).await?;
-    let mut receiver = Receiver::described().with_limits(Limits::untrusted(4096));
+    let mut receiver = Options::described().with_limits(Limits::untrusted(4096)).receiver();
     let (mut count, mut bytes) = (0, 0);
     while let Some(message) = socket.next().await {
         match message? {

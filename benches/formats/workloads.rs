@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use gelasia::Codec;
+use gelasia::Options;
 
 use crate::case::Case;
 use crate::contenders::*;
@@ -62,8 +62,8 @@ macro_rules! stream {
     ($title:literal, $about:literal, $values:expr, [$($peer:ty),+]) => {{
         let values = &*$values.leak();
         let entrants = vec![
-            Entrant::new::<Compact>(move || Case::stream(values, Codec::new)),
-            Entrant::new::<Described>(move || Case::stream(values, Codec::described)),
+            Entrant::new::<Compact>(move || Case::stream(values, || Options::compact().codec())),
+            Entrant::new::<Described>(move || Case::stream(values, || Options::described().codec())),
             $(Entrant::new::<$peer>(move || Case::stream(values, Delimited::<$peer, _>::new))),+
         ];
         Workload { title: $title, about: $about, group: Some(Group::Stream), messages: values.len(), entrants }

@@ -3,6 +3,7 @@
 use std::hint::black_box;
 use std::time::Duration;
 
+use gelasia::Options;
 use gelasia::described::Dictionary;
 use zstd::bulk::{Compressor, Decompressor};
 use zstd::zstd_safe::{CParameter, DParameter, FrameFormat};
@@ -41,7 +42,8 @@ pub fn measure(stream: &Stream) -> Result<Outcome<'_>> {
 }
 
 pub fn our_case(stored: &[u8], messages: &'static [Json]) -> Result<Case> {
-    let (sender, receiver) = (Dictionary::from_bytes(stored)?, Dictionary::from_bytes(stored)?);
+    let options = || Dictionary::from_bytes(stored).map(|dictionary| Options::compressed().with_dictionary(&dictionary));
+    let (sender, receiver) = (options()?, options()?);
     case(messages, move |message| Ok(sender.to_vec(message)?), move |bytes| Ok(receiver.from_slice(bytes)?))
 }
 

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use std::time::Duration;
 
 use bytes::{Buf, BytesMut};
-use gelasia::Codec;
+use gelasia::{Codec, Options};
 use integer_encoding::VarInt;
 use tokio_util::codec::{Decoder, Encoder};
 
@@ -59,10 +59,10 @@ impl Outcome<'_> {
 
 pub fn measure(stream: &Stream) -> Result<Outcome<'_>> {
     let messages = stream.messages;
-    let compressed = || Codec::described().compressed();
+    let (compressed, described) = (|| Options::compressed().codec(), || Options::described().codec());
     let cases = [
         case(messages, compressed)?,
-        case(messages, Codec::described)?,
+        case(messages, described)?,
         case(messages, Peer::<JsonText, Uncompressed>::new)?,
         case(messages, Peer::<MessagePack, Uncompressed>::new)?,
         case(messages, Peer::<MessagePack, Zstd>::new)?,
@@ -73,7 +73,7 @@ pub fn measure(stream: &Stream) -> Result<Outcome<'_>> {
     let held = HELD_AFTER.map(|count| {
         let first = &messages[..count.min(messages.len())];
         let (zstd, deflate) = (Peer::<MessagePack, Zstd>::new, Peer::<MessagePack, Deflate>::new);
-        [held(first, compressed), held(first, Codec::described), held(first, zstd), held(first, deflate)]
+        [held(first, compressed), held(first, described), held(first, zstd), held(first, deflate)]
     });
     let whole_file = whole_file::<JsonText>(messages)?.min(whole_file::<MessagePack>(messages)?);
     let scores = race::run(cases, messages.len(), DURATION);

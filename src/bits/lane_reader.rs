@@ -325,6 +325,7 @@ fn short_head(message: &[u8]) -> u64 {
 /// Whether there are fewer than `few` bytes from address `start` to `end`, for a small `few`.
 #[inline(always)]
 fn fewer_than(few: usize, start: usize, end: usize) -> bool {
-    // The sum is the next cursor anyway, which saves an instruction. No x86-64 address can make it wrap.
-    if cfg!(all(target_arch = "x86_64", target_pointer_width = "64")) { start + few > end } else { end - start < few }
+    // The sum is the next cursor anyway, which saves an instruction. It cannot wrap in these systems' programs, which
+    // have only the lower half of the addresses.
+    if cfg!(all(target_arch = "x86_64", target_pointer_width = "64", any(unix, windows))) { start + few > end } else { end - start < few }
 }

@@ -208,6 +208,13 @@ impl<In, Out: Serialize, const EITHER_FORMAT: bool> Encoder<Out> for Codec<In, O
     }
 }
 
+/// For a program that picks its format at run time, and wants one type for both.
+impl<In, Out> From<CompactCodec<In, Out>> for Codec<In, Out> {
+    fn from(codec: CompactCodec<In, Out>) -> Self {
+        Self::around(codec.ends)
+    }
+}
+
 impl<In, Out> Default for Codec<In, Out> {
     fn default() -> Self {
         Self::new()

@@ -45,12 +45,9 @@ pub struct Ends(gelasia::device::Sender<[u8; 64]>, gelasia::device::Receiver<[u8
 #[cfg(any(feature = "gelasia-plain", feature = "gelasia-checked"))]
 impl Default for Ends {
     fn default() -> Self {
-        let (sender, receiver) = (gelasia::device::Sender::new([0; 64]), gelasia::device::Receiver::new([0; 64]));
-        if cfg!(feature = "gelasia-checked") {
-            Self(sender.checked(), receiver.checked())
-        } else {
-            Self(sender, receiver)
-        }
+        let options = gelasia::Options::compact();
+        let options = if cfg!(feature = "gelasia-checked") { options.checked() } else { options };
+        Self(options.device_sender([0; 64]), options.device_receiver([0; 64]))
     }
 }
 

@@ -3,7 +3,7 @@
 
 #![no_std]
 
-use gelasia::{ErrorKind, Result, checked};
+use gelasia::{ErrorKind, Options, Result};
 use serde::{Deserialize, Serialize};
 
 #[derive(PartialEq, Serialize, Deserialize)]
@@ -35,10 +35,10 @@ fn error_as_text() -> Result<bool> {
 }
 
 fn checked_after_noise() -> Result<bool> {
-    let (mut sent, mut buffer) = ([0; 32], [0; 64]);
-    let mut receiver = checked::Receiver::new(&mut buffer)?;
+    let (options, mut sent) = (Options::compact().checked(), [0; 32]);
+    let mut receiver = options.device_receiver([0; 64]);
     receiver.feed(b"noise");
-    receiver.feed(checked::to_slice(&READING, &mut sent)?);
+    receiver.feed(options.to_slice(&READING, &mut sent)?);
     Ok(matches!(receiver.receive::<Reading>(), Some(Err(_)))
         && receiver.receive::<Reading>().transpose()? == Some(READING))
 }
