@@ -1,14 +1,16 @@
 //! An append-only log that recovers from a crash: `cargo run --example crash_log`.
 //!
 //! The file is a checked stream, so a half-written record is noticed even where the file system has filled it up with
-//! zeros. `Writer::open_log` cuts off such a torn tail, and nothing else.
+//! zeros. `open_log` cuts off such a torn tail, and nothing else.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
-use gelasia::Result;
-use gelasia::io::{Reader, Writer};
+use gelasia::io::Writer;
+use gelasia::{Options, Result, options::Compact};
 use serde::{Deserialize, Serialize};
+
+const OPTIONS: Options<Compact> = Options::compact().checked();
 
 #[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
 struct Transfer {
@@ -23,7 +25,7 @@ impl Log {
     ///
     /// A crash can only spoil the end. Damage elsewhere is told, and costs the records that it hit.
     fn open(path: &Path) -> Result<(Self, Vec<Transfer>)> {
-        let (writer, repair) = Writer::open_log(path)?;
+        let (writer, repair) = OPTIONS.open_log(path)?;
         if !repair.removed.is_empty() {
             println!("removed an unfinished record at bytes {:?}", repair.removed);
         }
@@ -33,7 +35,7 @@ impl Log {
         let is_known = |error: &gelasia::Error| {
             repair.damage.iter().any(|stretch| error.offset().is_some_and(|at| stretch.contains(&at)))
         };
-        let reader = Reader::new(File::open(path)?).checked().recovering();
+        let reader = OPTIONS.reader(File::open(path)?).recovering();
         let records = reader.filter(|item| !item.as_ref().is_err_and(is_known)).collect::<Result<_>>()?;
         Ok((Self(writer), records))
     }
@@ -98,7 +100,7 @@ mod tests {
 
     /// A whole log, and where each of its records ends.
     fn whole_log() -> (Vec<u8>, [usize; 3]) {
-        let mut writer = Writer::new(Vec::new()).checked();
+        let mut writer = OPTIONS.writer(Vec::new());
         let ends = CENTS.map(|cents| writer.write(&transfer(cents)).map(|()| writer.get_ref().len()).unwrap());
         (writer.into_inner(), ends)
     }

@@ -49,7 +49,8 @@ async fn connection() -> Result<(TcpStream, TcpStream)> {
 async fn start(capacity: usize) -> Result<ArithmeticClient> {
     let (near, far) = connection().await?;
 
-    let channel = BaseChannel::with_defaults(Framed::new(far, Options::described().codec())).max_concurrent_requests(capacity);
+    let channel =
+        BaseChannel::with_defaults(Framed::new(far, Options::described().codec())).max_concurrent_requests(capacity);
     tokio::spawn(channel.execute(Server.serve()).for_each_concurrent(None, |reply| reply));
 
     Ok(ArithmeticClient::new(client::Config::default(), Framed::new(near, Options::described().codec())).spawn())
@@ -135,7 +136,8 @@ mod tests {
     async fn the_compact_format_carries_replies_until_the_first_server_error() {
         async fn start_compact(capacity: usize) -> ArithmeticClient {
             let (near, far) = connection().await.unwrap();
-            let channel = BaseChannel::with_defaults(Framed::new(far, Options::compact().codec())).max_concurrent_requests(capacity);
+            let channel = BaseChannel::with_defaults(Framed::new(far, Options::compact().codec()))
+                .max_concurrent_requests(capacity);
             tokio::spawn(channel.execute(Server.serve()).for_each_concurrent(None, |reply| reply));
             ArithmeticClient::new(client::Config::default(), Framed::new(near, Options::compact().codec())).spawn()
         }

@@ -42,7 +42,8 @@ pub fn measure(stream: &Stream) -> Result<Outcome<'_>> {
 }
 
 pub fn our_case(stored: &[u8], messages: &'static [Json]) -> Result<Case> {
-    let options = || Dictionary::from_bytes(stored).map(|dictionary| Options::compressed().with_dictionary(&dictionary));
+    let options =
+        || Dictionary::from_bytes(stored).map(|dictionary| Options::compressed().with_dictionary(&dictionary));
     let (sender, receiver) = (options()?, options()?);
     case(messages, move |message| Ok(sender.to_vec(message)?), move |bytes| Ok(receiver.from_slice(bytes)?))
 }

@@ -327,5 +327,9 @@ fn short_head(message: &[u8]) -> u64 {
 fn fewer_than(few: usize, start: usize, end: usize) -> bool {
     // The sum is the next cursor anyway, which saves an instruction. It cannot wrap in these systems' programs, which
     // have only the lower half of the addresses.
-    if cfg!(all(target_arch = "x86_64", target_pointer_width = "64", any(unix, windows))) { start + few > end } else { end - start < few }
+    if cfg!(all(target_arch = "x86_64", target_pointer_width = "64", any(unix, windows))) {
+        start + few > end
+    } else {
+        end - start < few
+    }
 }

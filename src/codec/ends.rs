@@ -16,7 +16,7 @@ use crate::stream::{Receiver, Sender, Slack};
 const USUAL_CAPACITY: usize = 8 << 10;
 
 #[derive(Clone, Default)]
-pub(super) struct Ends {
+pub(crate) struct Ends {
     pub(super) sender: Sender,
     pub(super) receiver: Receiver,
     /// Whether the end of the input means "nothing yet".
@@ -37,7 +37,7 @@ impl Ends {
         Self::between(Sender::of(format), Receiver::of(format))
     }
 
-    pub(super) fn between(sender: Sender, receiver: Receiver) -> Self {
+    pub(crate) fn between(sender: Sender, receiver: Receiver) -> Self {
         Self { sender, receiver, ..Self::default() }
     }
 

@@ -16,6 +16,7 @@ use tokio::io::{AsyncRead, AsyncWrite};
 use tokio_util::codec::Framed;
 
 pub use datagrams::Datagrams;
+pub(crate) use ends::Ends;
 pub use raw::RawCodec;
 pub use recovering::Recovering;
 pub use send_any::{Encoded, SendAny};

@@ -9,7 +9,6 @@ use super::ends::{Ends, NoMessage};
 use crate::error::{Error, Result};
 use crate::frame::{Format, Input, Sequels};
 use crate::limits::Limits;
-use crate::stream::{Receiver, Sender};
 
 /// Yields each message as `Bytes`, header included, and sends such messages on: for proxies, and for borrowing.
 ///
@@ -44,7 +43,7 @@ impl RawCodec {
     /// The older form of `Options::described().raw_codec()`.
     #[doc(hidden)]
     pub fn described() -> Self {
-        Self { ends: Ends::of(Format::Described), is_in_step: false }
+        Self::around(Ends::of(Format::Described))
     }
 
     /// The older form of `Options::with_limits`.
@@ -61,8 +60,8 @@ impl RawCodec {
         Self { ends: self.ends.checked(), ..self }
     }
 
-    pub(crate) fn between(sender: Sender, receiver: Receiver) -> Self {
-        Self { ends: Ends::between(sender, receiver), is_in_step: false }
+    pub(crate) fn around(ends: Ends) -> Self {
+        Self { ends, is_in_step: false }
     }
 
     fn next(&mut self, buffer: &mut BytesMut, input: Input) -> Result<Option<Bytes>> {

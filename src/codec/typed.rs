@@ -12,7 +12,7 @@ use crate::described::Dictionary;
 use crate::error::{Error, Result};
 use crate::frame::{Format, Input, Settings};
 use crate::limits::Limits;
-use crate::stream::{Receiver, Sender};
+use crate::stream::Sender;
 
 /// A tokio-util codec that receives messages of type `In` and sends messages of type `Out`, which may be a reference.
 ///
@@ -111,11 +111,7 @@ impl<In, Out> Codec<In, Out> {
 pub type CompactCodec<In, Out = In> = Codec<In, Out, false>;
 
 impl<In, Out, const EITHER_FORMAT: bool> Codec<In, Out, EITHER_FORMAT> {
-    pub(crate) fn between(sender: Sender, receiver: Receiver) -> Self {
-        Self::around(Ends::between(sender, receiver))
-    }
-
-    fn around(ends: Ends) -> Self {
+    pub(crate) fn around(ends: Ends) -> Self {
         Self { ends, types: PhantomData }
     }
 

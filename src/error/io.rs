@@ -8,7 +8,7 @@ impl Error {
     /// What the reader or writer underneath reported, such as `WouldBlock`, if the error is one of I/O.
     ///
     /// ```
-    /// let error = gelasia::io::Writer::new(&mut [0; 2][..]).write("too long").unwrap_err();
+    /// let error = gelasia::Options::compact().writer(&mut [0; 2][..]).write("too long").unwrap_err();
     /// assert_eq!(error.io_error_kind(), Some(std::io::ErrorKind::WriteZero));
     /// ```
     pub fn io_error_kind(&self) -> Option<io::ErrorKind> {

@@ -1,15 +1,14 @@
 //! Streams of messages over `std::io`, for files and pipes. The bytes are the same as the codec's.
 //!
 //! ```
-//! use gelasia::io::{Reader, Writer};
-//!
-//! let mut writer = Writer::new(Vec::new());
+//! let options = gelasia::Options::compact();
+//! let mut writer = options.writer(Vec::new());
 //! for word in ["one", "two"] {
 //!     writer.write(word)?;
 //! }
 //! let file = writer.into_inner();
 //!
-//! let words: Vec<String> = Reader::new(&file[..]).collect::<Result<_, _>>()?;
+//! let words: Vec<String> = options.reader(&file[..]).collect::<Result<_, _>>()?;
 //! assert_eq!(words, ["one", "two"]);
 //! # Ok::<(), gelasia::Error>(())
 //! ```
@@ -25,6 +24,7 @@ mod seeking;
 mod writer;
 
 pub use log::Repair;
+pub(crate) use log::open as open_log;
 pub use reader::Reader;
 pub use writer::Writer;
 

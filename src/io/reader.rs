@@ -16,7 +16,8 @@ use crate::limits::Limits;
 use crate::stream::Receiver;
 use crate::stream::sniff::Mode;
 
-/// An iterator over the messages of type `T` in a file, a pipe or a socket.
+/// An iterator over the messages of type `T` in a file, a pipe or a socket, from
+/// [`Options::reader`](crate::Options::reader).
 ///
 /// It has its own buffer, so it may read past the message it returns, but it never waits for more than that message.
 ///
@@ -51,22 +52,27 @@ pub(super) enum State {
 }
 
 impl<R: Read, T> Reader<R, T> {
-    /// Reads the compact format.
+    /// The older form of `Options::compact().reader(source)`.
+    #[doc(hidden)]
     pub fn new(source: R) -> Self {
         Self::of(Format::Compact, source)
     }
 
-    /// Reads the [described](crate::described) format.
+    /// The older form of `Options::described().reader(source)`.
+    #[doc(hidden)]
     pub fn described(source: R) -> Self {
         Self::of(Format::Described, source)
     }
 
     pub(super) fn of(format: Format, source: R) -> Self {
-        let (receiver, buffer) = (Receiver::of(format), Buffer::default());
+        Self::around(Receiver::of(format), source)
+    }
+
+    pub(crate) fn around(receiver: Receiver, source: R) -> Self {
         Self {
             source,
             receiver,
-            buffer,
+            buffer: Buffer::default(),
             state: State::Reading,
             follows: false,
             landmark: Landmark::default(),
@@ -76,19 +82,22 @@ impl<R: Read, T> Reader<R, T> {
         }
     }
 
-    /// Replaces the default limits.
+    /// The older form of `Options::with_limits`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { receiver: self.receiver.with_limits(limits), ..self }
     }
 
-    /// Reads what a [checked](super::Writer::checked) writer wrote. Damage is an error.
+    /// The older form of `Options::checked`.
+    #[doc(hidden)]
     #[must_use]
     pub fn checked(self) -> Self {
         Self { receiver: self.receiver.checked(), ..self }
     }
 
-    /// Does nothing in the compact format. For the described one, see [`Receiver::with_dictionary`].
+    /// The older form of `Options::with_receive_dictionary`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_dictionary(self, dictionary: &Dictionary) -> Self {
         Self { receiver: self.receiver.with_dictionary(dictionary), ..self }
@@ -97,7 +106,7 @@ impl<R: Read, T> Reader<R, T> {
     /// Carries on after a message over the limit and, on a checked stream, after damage. Each is one `Err` item.
     ///
     /// Described messages that build on a skipped one are errors too, until the writer restarts. A plain writer does
-    /// so only if given [`with_restart_interval`](super::Writer::with_restart_interval).
+    /// so only if given [`with_restart_interval`](crate::Options::with_restart_interval).
     #[must_use]
     pub fn recovering(self) -> Self {
         Self { receiver: self.receiver.configured(Settings::recovering), ..self }
@@ -110,7 +119,7 @@ impl<R: Read, T> Reader<R, T> {
     /// ```
     /// let message = gelasia::to_vec("late")?;
     /// let file = std::collections::VecDeque::from(message[..3].to_vec());
-    /// let mut reader = gelasia::io::Reader::<_, String>::new(file).following();
+    /// let mut reader = gelasia::Options::compact().reader::<_, String>(file).following();
     /// assert!(reader.next().is_none());
     /// reader.get_mut().extend(&message[3..]);
     /// assert_eq!(reader.next().unwrap()?, "late");
@@ -124,7 +133,7 @@ impl<R: Read, T> Reader<R, T> {
     /// The offset at which the last whole message ended, even one that was over the limit or built on a lost one.
     ///
     /// If a file ends in a [`Truncated`](crate::ErrorKind::Truncated) error, cut it here and append. For a checked
-    /// log, [`Writer::open_log`](super::Writer::open_log) does it all.
+    /// log, [`open_log`](crate::Options::open_log) does it all.
     ///
     /// After an error that ends the iteration, whole messages behind the fault count too. If the reader stopped with
     /// more of a file still unread, the answer is `u64::MAX`, since no cut is known to be safe.
@@ -142,7 +151,7 @@ impl<R: Read, T> Reader<R, T> {
     /// use std::marker::PhantomData;
     ///
     /// let file = gelasia::to_vec("borrowed")?;
-    /// let mut reader = gelasia::io::Reader::<_, ()>::new(&file[..]);
+    /// let mut reader = gelasia::Options::compact().reader::<_, ()>(&file[..]);
     /// assert_eq!(reader.next_seed(PhantomData::<&str>).transpose()?, Some("borrowed"));
     /// # Ok::<(), gelasia::Error>(())
     /// ```
@@ -156,6 +165,7 @@ impl<R: Read, T> Reader<R, T> {
 
     /// Steps over the next message, and gives its length without the envelope. It tells `ledger` which part of a
     /// described value each bit belongs to, as `gelasia inspect` shows it.
+    #[doc(hidden)]
     pub fn next_measured(&mut self, ledger: &mut dyn Ledger) -> Option<Result<usize>> {
         Some(self.find().transpose()?.and_then(|found| {
             let message = found.message(self.buffer.last_used());
@@ -167,6 +177,7 @@ impl<R: Read, T> Reader<R, T> {
     }
 
     /// The mode of the last restart that [`next_measured`](Self::next_measured) met, even if it could not be read.
+    #[doc(hidden)]
     pub fn measured_mode(&self) -> Option<Mode> {
         self.measured_mode
     }

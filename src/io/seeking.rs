@@ -55,19 +55,19 @@ impl<R: Read + Seek, T> Reader<R, T> {
         Err(error!(Io, "the file was emptied or cut, and no longer has the {here} bytes that were read from it"))
     }
 
-    /// Goes to any place in a [checked](Self::checked) file. Reading resumes at the first message from there on that
-    /// depends on no other: the next one in the compact format, and the next restart in the described one.
+    /// Goes to any place in a [checked](crate::Options::checked) file. Reading resumes at the first message from there
+    /// on that depends on no other: the next one in the compact format, and the next restart in the described one.
     ///
     /// What lies before that is no error. Offsets count from the start of the file, and messages are numbered anew.
     /// To miss nothing, use [`seek_before`](Self::seek_before).
     ///
     /// ```
     /// use std::io::{Cursor, SeekFrom};
-    /// use gelasia::io::{Reader, Writer};
     ///
-    /// let mut writer = Writer::described(Vec::new()).checked().with_restart_interval(10);
+    /// let options = gelasia::Options::described().checked().with_restart_interval(10);
+    /// let mut writer = options.writer(Vec::new());
     /// (0..1000u32).try_for_each(|number| writer.write(&number))?;
-    /// let mut reader = Reader::<_, u32>::described(Cursor::new(writer.into_inner())).checked();
+    /// let mut reader = options.reader::<_, u32>(Cursor::new(writer.into_inner()));
     /// reader.seek(SeekFrom::End(-200))?;
     /// assert_eq!(reader.next().unwrap()?, 990);
     /// # Ok::<(), gelasia::Error>(())

@@ -15,7 +15,8 @@ use crate::stream::{Sender, Slack};
 
 /// Writes messages to a file, a pipe or a socket. It can append to a finished stream of the same kind.
 ///
-/// Each message is handed to the destination at once. Wrap a file in a `BufWriter` to gather small ones.
+/// It comes from [`Options::writer`](crate::Options::writer). Each message is handed to the destination at once: wrap
+/// a file in a `BufWriter` to gather small ones.
 pub struct Writer<W> {
     destination: W,
     pub(super) sender: Sender,
@@ -38,14 +39,20 @@ enum State {
 }
 
 impl<W: Write> Writer<W> {
-    /// Writes the compact format.
+    /// The older form of `Options::compact().writer(destination)`.
+    #[doc(hidden)]
     pub fn new(destination: W) -> Self {
         Self::of(Format::Compact, destination)
     }
 
-    /// Writes the [described](crate::described) format.
+    /// The older form of `Options::described().writer(destination)`.
+    #[doc(hidden)]
     pub fn described(destination: W) -> Self {
         Self::of(Format::Described, destination)
+    }
+
+    pub(crate) fn map_sender(self, change: impl FnOnce(Sender) -> Sender) -> Self {
+        Self { sender: change(self.sender), ..self }
     }
 
     pub(super) fn of(format: Format, destination: W) -> Self {
@@ -61,40 +68,46 @@ impl<W: Write> Writer<W> {
         }
     }
 
-    /// Replaces the default limits.
+    /// The older form of `Options::with_limits`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
-        Self { sender: self.sender.with_limits(limits), ..self }
+        self.map_sender(|sender| sender.with_limits(limits))
     }
 
-    /// Adds 8 bytes to each message, by which a [checked](super::Reader::checked) reader notices damage.
+    /// The older form of `Options::checked`.
+    #[doc(hidden)]
     #[must_use]
     pub fn checked(self) -> Self {
-        Self { sender: self.sender.checked(), ..self }
+        self.map_sender(Sender::checked)
     }
 
-    /// Does nothing in the compact format. For the described one, see [`Sender::with_restart_interval`].
+    /// The older form of `Options::with_restart_interval`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_restart_interval(self, messages: u32) -> Self {
-        Self { sender: self.sender.with_restart_interval(messages), ..self }
+        self.map_sender(|sender| sender.with_restart_interval(messages))
     }
 
-    /// Compresses a described stream; a compact writer then refuses to write. See [`Sender::compressed`].
+    /// The older form of `Options::compressed().with_version_2()`.
+    #[doc(hidden)]
     #[must_use]
     pub fn compressed(self) -> Self {
-        Self { sender: self.sender.compressed(), ..self }
+        self.map_sender(Sender::compressed)
     }
 
-    /// Compresses, starting from `dictionary` at each restart. See [`Sender::with_dictionary`].
+    /// The older form of `Options::with_dictionary(..).with_version_2()`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_dictionary(self, dictionary: &Dictionary) -> Self {
-        Self { sender: self.sender.with_dictionary(dictionary), ..self }
+        self.map_sender(|sender| sender.with_dictionary(dictionary))
     }
 
-    /// Does nothing in the compact format. For the described one, see [`Sender::without_string_memory`].
+    /// The older form of `Options::without_string_memory`.
+    #[doc(hidden)]
     #[must_use]
     pub fn without_string_memory(self) -> Self {
-        Self { sender: self.sender.without_string_memory(), ..self }
+        self.map_sender(Sender::without_string_memory)
     }
 
     /// Does nothing in the compact format. In the described one, makes the next message independent of all before it.
@@ -122,10 +135,10 @@ impl<W: Write> Writer<W> {
     /// Puts another destination in this one's place, and starts a new stream there with the same settings.
     ///
     /// It gives the old one as [`into_inner`](Self::into_inner) would, so [`flush`](Self::flush) first if that may stall.
-    /// The new one is no log, whatever the old one was: for the next file of a log, [open](Self::open_log) that.
+    /// The new one is no log, whatever the old one was: for the next file of a log, [open](crate::Options::open_log) that.
     ///
     /// ```
-    /// let mut writer = gelasia::io::Writer::described(Vec::new());
+    /// let mut writer = gelasia::Options::described().writer(Vec::new());
     /// writer.write("monday")?;
     /// let yesterday = writer.replace_destination(Vec::new());
     /// writer.write("tuesday")?;

@@ -1,6 +1,17 @@
 //! The ends of a stream, with no I/O and over `std::io`.
 
+#[cfg(feature = "std")]
+use std::io::{Read, Write};
+#[cfg(feature = "std")]
+use std::{fs::File, path::Path};
+
 use super::{Format, Options};
+#[cfg(feature = "std")]
+use crate::error::{Result, error};
+#[cfg(feature = "std")]
+use crate::frame::Framing;
+#[cfg(feature = "std")]
+use crate::io::{Reader, Repair, Writer};
 use crate::limits::Limits;
 use crate::stream::{Receiver, Sender};
 
@@ -17,5 +28,43 @@ impl<F: Format> Options<F> {
 
     fn set_up(&self, sender: Sender) -> Sender {
         self.format.set_up_sender(sender.configured(|_| self.sending(Limits::new())))
+    }
+}
+
+#[cfg(feature = "std")]
+impl<F: Format> Options<F> {
+    /// Writes messages to a file, a pipe or a socket.
+    pub fn writer<W: Write>(&self, destination: W) -> Writer<W> {
+        Writer::new(destination).map_sender(|sender| self.set_up(sender))
+    }
+
+    /// Iterates over the messages of type `T` in a file, a pipe or a socket.
+    pub fn reader<R: Read, T>(&self, source: R) -> Reader<R, T> {
+        Reader::around(self.receiver(), source)
+    }
+
+    /// Opens or creates a log, to append to it. The options must be [`checked`](Self::checked). Their other settings
+    /// may differ from those that the log was written with, and opening needs no dictionary.
+    ///
+    /// It reads the log through and removes a torn tail: an unfinished last message, and the zeros that a crash can
+    /// leave. Other damage stays, and is reported. Any other kind of file is refused, and left as it is.
+    ///
+    /// A record is on the disk once `writer.get_ref().sync_data()` returns. On Unix, several writers of one log take
+    /// turns: each locks the file (`flock`) for the time of a call. A writer goes on if the file is emptied, and stays
+    /// with it if it is renamed.
+    ///
+    /// ```no_run
+    /// let (mut log, repair) = gelasia::Options::compressed().checked().open_log("transfers.log")?;
+    /// println!("removed {:?}, left damage at {:?}", repair.removed, repair.damage);
+    /// log.write(&("savings", 1200))?;
+    /// log.get_ref().sync_data()?;
+    /// # Ok::<(), gelasia::Error>(())
+    /// ```
+    pub fn open_log(&self, path: impl AsRef<Path>) -> Result<(Writer<File>, Repair)> {
+        if self.framing != Framing::Checked {
+            return Err(error!(InvalidParameter, "a log is a checked stream: open it with Options::checked"));
+        }
+        let (writer, repair) = crate::io::open_log(path.as_ref(), F::FORMAT)?;
+        Ok((writer.map_sender(|sender| self.set_up(sender)), repair))
     }
 }

@@ -20,6 +20,11 @@ fn all_ends_agree<const EITHER: bool>(options: &Options<impl Format>, mut codec:
     }
     assert_eq!(Vec::from_iter(std::iter::from_fn(|| codec.decode(&mut relayed).unwrap())), lines);
 
+    let mut writer = options.writer(Vec::new());
+    lines.iter().for_each(|line| writer.write(line).unwrap());
+    assert_eq!(writer.into_inner(), sent.concat());
+    assert_eq!(Vec::from_iter(options.reader::<_, String>(&sent.concat()[..]).map(Result::unwrap)), lines);
+
     for _ in 0..2 {
         assert_eq!(options.to_vec(&lines[0]).unwrap(), sent[0]);
         assert_eq!(options.from_slice::<String>(&sent[0]).unwrap(), lines[0]);
@@ -36,6 +41,12 @@ fn ends_from_equal_options_agree() {
         all_ends_agree(&options, options.codec());
         assert!(options.from_slice::<String>(&frames(&options, 0..2)[1]).is_err());
     }
+}
+
+#[test]
+fn a_compact_codec_can_take_the_type_of_a_described_one() {
+    let options = Options::compact().checked();
+    all_ends_agree::<true>(&options, options.codec().into());
 }
 
 #[test]
@@ -85,6 +96,23 @@ fn limits_hold_in_the_direction_that_they_are_for() {
     check(Options::compact());
     check(Options::compact().checked());
     all_described().for_each(check);
+}
+
+#[test]
+fn a_log_has_the_settings_of_its_options_each_time_it_is_opened() {
+    let path = std::env::temp_dir().join(format!("gelasia-options-{}.log", std::process::id()));
+    assert_eq!(Options::compressed().open_log(&path).unwrap_err().kind(), ErrorKind::InvalidParameter);
+    assert!(!path.exists());
+
+    let options = Options::compressed().with_dictionary(&dictionary()).checked();
+    for orders in [0..3, 3..6] {
+        let (mut log, repair) = options.open_log(&path).unwrap();
+        assert!(repair.removed.is_empty() && repair.damage.is_empty());
+        orders.for_each(|order| log.write(&line(order)).unwrap());
+    }
+    let file = std::fs::read(&path).unwrap();
+    std::fs::remove_file(path).unwrap();
+    assert_eq!(file, [frames(&options, 0..3), frames(&options, 3..6)].concat().concat());
 }
 
 #[test]

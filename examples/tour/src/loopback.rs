@@ -4,8 +4,7 @@ use std::io::{BufWriter, Read};
 use std::net::{TcpListener, TcpStream};
 use std::thread;
 
-use gelasia::described::Dictionary;
-use gelasia::io::{Reader, Writer};
+use gelasia::{Options, options::Format};
 use serde::{Serialize, de::DeserializeOwned};
 
 use crate::Result;
@@ -14,22 +13,13 @@ pub trait Message: Serialize + DeserializeOwned + PartialEq + Sync {}
 
 impl<T: Serialize + DeserializeOwned + PartialEq + Sync> Message for T {}
 
-#[derive(Clone, Copy)]
-pub enum Mode<'a> {
-    Compact,
-    Described,
-    Compressed,
-    DescribedAlone,
-    DictionaryAlone(&'a Dictionary),
-}
-
 /// Fails unless every message arrives unchanged.
-pub fn transfer<T: Message>(messages: &[T], mode: Mode<'_>) -> Result<u64> {
+pub fn transfer<T: Message>(messages: &[T], options: &Options<impl Format>) -> Result<u64> {
     let listener = TcpListener::bind("127.0.0.1:0")?;
     let (near, (far, _)) = (TcpStream::connect(listener.local_addr()?)?, listener.accept()?);
     thread::scope(|scope| {
-        let sender = scope.spawn(|| send(near, messages, mode));
-        let received = receive(far, messages, mode);
+        let sender = scope.spawn(|| send(near, messages, options));
+        let received = receive(far, messages, options);
         match sender.join().map_err(|_| "the sender panicked")? {
             // An I/O error only says that the receiver gave up.
             Err(error) if error.kind() != gelasia::ErrorKind::Io => Err(error.into()),
@@ -38,29 +28,15 @@ pub fn transfer<T: Message>(messages: &[T], mode: Mode<'_>) -> Result<u64> {
     })
 }
 
-fn send<T: Message>(socket: TcpStream, messages: &[T], mode: Mode<'_>) -> gelasia::Result<()> {
-    let socket = BufWriter::new(socket);
-    let mut writer = match mode {
-        Mode::Compact => Writer::new(socket),
-        Mode::Described => Writer::described(socket),
-        Mode::Compressed => Writer::described(socket).compressed(),
-        Mode::DescribedAlone => Writer::described(socket).with_restart_interval(1),
-        Mode::DictionaryAlone(dictionary) => {
-            Writer::described(socket).with_dictionary(dictionary).with_restart_interval(1)
-        }
-    };
+fn send<T: Message>(socket: TcpStream, messages: &[T], options: &Options<impl Format>) -> gelasia::Result<()> {
+    let mut writer = options.writer(BufWriter::new(socket));
     messages.iter().try_for_each(|message| writer.write(message))?;
     writer.flush()
 }
 
-fn receive<T: Message>(socket: TcpStream, expected: &[T], mode: Mode<'_>) -> Result<u64> {
+fn receive<T: Message>(socket: TcpStream, expected: &[T], options: &Options<impl Format>) -> Result<u64> {
     // What is left of the limit tells how much was read.
-    let socket = socket.take(u64::MAX);
-    let mut reader: Reader<_, T> = match mode {
-        Mode::Compact => Reader::new(socket),
-        Mode::DictionaryAlone(dictionary) => Reader::described(socket).with_dictionary(dictionary),
-        _ => Reader::described(socket),
-    };
+    let mut reader = options.reader::<_, T>(socket.take(u64::MAX));
     for (number, sent) in (1..).zip(expected) {
         if reader.next().transpose()?.as_ref() != Some(sent) {
             return Err(format!("message {number} did not arrive as it was sent").into());

@@ -15,7 +15,7 @@ use crate::frame::Format;
 use survey::{Survey, torn_tail};
 pub(super) use turns::Turns;
 
-/// What [`Writer::open_log`] did to a log, and what it left. Ranges are of byte offsets.
+/// What [`open_log`](crate::Options::open_log) did to a log, and what it left. Ranges are of byte offsets.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Repair {
@@ -27,36 +27,20 @@ pub struct Repair {
 }
 
 impl Writer<File> {
-    /// Opens or creates a checked log in the compact format, to append to it.
-    ///
-    /// It reads the log through and removes a torn tail: an unfinished last message, and the zeros that a crash can
-    /// leave. Other damage stays, and is reported. Any other kind of file is refused, and left as it is.
-    ///
-    /// A record is on the disk once `writer.get_ref().sync_data()` returns. On Unix, several writers of one log take
-    /// turns: each locks the file (`flock`) for the time of a call. A writer goes on if the file is emptied, and stays
-    /// with it if it is renamed.
-    ///
-    /// ```no_run
-    /// let (mut log, repair) = gelasia::io::Writer::open_log("transfers.log")?;
-    /// println!("removed {:?}, left damage at {:?}", repair.removed, repair.damage);
-    /// log.write(&("savings", 1200))?;
-    /// log.get_ref().sync_data()?;
-    /// # Ok::<(), gelasia::Error>(())
-    /// ```
+    /// The older form of `Options::compact().checked().open_log(path)`.
+    #[doc(hidden)]
     pub fn open_log(path: impl AsRef<Path>) -> Result<(Self, Repair)> {
         open(path.as_ref(), Format::Compact)
     }
 
-    /// Like [`open_log`](Self::open_log), in the [described](crate::described) format.
-    ///
-    /// The writer can be made [`compressed`](Self::compressed) or given a [dictionary](Self::with_dictionary), however
-    /// the log was written so far. Opening needs no dictionary.
+    /// The older form of `Options::described().checked().open_log(path)`.
+    #[doc(hidden)]
     pub fn open_described_log(path: impl AsRef<Path>) -> Result<(Self, Repair)> {
         open(path.as_ref(), Format::Described)
     }
 }
 
-fn open(path: &Path, format: Format) -> Result<(Writer<File>, Repair)> {
+pub(crate) fn open(path: &Path, format: Format) -> Result<(Writer<File>, Repair)> {
     let file = File::options().read(true).append(true).create(true).open(path)?;
     if !file.metadata()?.is_file() {
         return Err(error!(InvalidParameter, "a log must be a regular file"));
