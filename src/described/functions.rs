@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 #[cfg(feature = "std")]
 use super::Decoder;
 use super::Encoder;
-use super::decode::decode_alone;
+use super::de::deserializer::decode_alone;
 use crate::error::Result;
 use crate::format::one_message;
 use crate::limits::Limits;

@@ -24,17 +24,24 @@
 //! # Ok::<(), gelasia::Error>(())
 //! ```
 
-mod decode;
+mod coding;
+mod de;
 mod dictionary;
-mod encode;
 mod functions;
-mod model;
+mod kind;
+mod schema;
+mod search;
+mod ser;
+mod values;
+mod version;
+mod wire;
 
-pub(crate) use decode::Decoder;
-pub use decode::Deserializer;
+pub(crate) use de::decoder::Decoder;
+pub use de::deserializer::Deserializer;
 #[doc(hidden)]
-pub use decode::usage;
+pub use de::inspect as usage;
 pub use dictionary::Dictionary;
-pub use encode::Serializer;
-pub(crate) use encode::{Encoder, Padding};
 pub use functions::*;
+pub(crate) use ser::encoder::Encoder;
+pub use ser::serializer::Serializer;
+pub(crate) use wire::padding::Padding;

@@ -3,13 +3,14 @@
 //! In that order a message says nothing of the next, just as when each stands alone. So the coders come to expect
 //! what they will meet: sizes grow to the spread of the samples, and only guesses that help within a message survive.
 
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
 
 use serde::Serialize;
 
 use super::{Dictionary, store};
 use crate::bits::Store;
-use crate::described::Encoder;
+use crate::described::ser::encoder::Encoder;
 use crate::error::Result;
 use crate::limits::Limits;
 

@@ -4,15 +4,18 @@ mod learn;
 mod load;
 mod store;
 
-use alloc::{sync::Arc, vec::Vec};
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData};
 
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::decode::{ReaderMemory, dictionary_named_by};
-use super::encode::WriterMemory;
-use super::model::DictionaryId;
-use super::{Decoder, Encoder};
+use super::de::decoder::Decoder;
+use super::de::memory::ReaderMemory;
+use super::search::memory::WriterMemory;
+use super::ser::encoder::Encoder;
+use super::wire::DictionaryId;
+use super::wire::head::dictionary_named_by;
 use crate::error::Result;
 use crate::format::{one_message, spares::Spares};
 use crate::frame::Message;

@@ -1,0 +1,333 @@
+//! How each type of serde's data model is read: directly when the slot holds what it hopes for.
+
+use serde::de::{Expected, Visitor};
+
+use super::any::Hint;
+use super::convert::Parts;
+use super::deserializer::Deserializer;
+use super::elements::Elements;
+use super::entries::Entries;
+use super::tokens::Token;
+use crate::described::kind::Kind;
+use crate::described::schema::place::Place;
+use crate::described::schema::slots::SlotId;
+use crate::described::values::form::Value;
+use crate::error::{Error, Result, error};
+
+/// serde_json's `RawValue` is written as a struct of this name, and asks for a newtype of it.
+const RAW_JSON: &str = "$serde_json::private::RawValue";
+
+impl Deserializer<'_> {
+    /// One level below `place`, in `slot`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn nested(&mut self, place: Place, slot: SlotId) -> Result<Place> {
+        place.nested(slot).ok_or_else(|| self.too_deep())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn too_deep(&mut self) -> Error {
+        self.wire.lanes.fail(self.wire.limits.too_deep())
+    }
+}
+
+/// Reads one value from one slot.
+pub(super) struct ValueDeserializer<'s, 'de> {
+    pub(super) input: &'s mut Deserializer<'de>,
+    pub(super) place: Place,
+}
+
+impl ValueDeserializer<'_, '_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn wrapped(self) -> Result<Self> {
+        Ok(Self { place: self.place.wrapped()?, ..self })
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn accept(&mut self, kind: Kind) -> Result<bool> {
+        self.input.accept(self.place.slot(), kind)
+    }
+}
+
+impl<'s, 'de> ValueDeserializer<'s, 'de> {
+    /// For a value that has been seen to be a `Sequence` or a `Tuple`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn open_list(self, kind: Kind) -> Result<Elements<'s, 'de>> {
+        self.input.wire.step();
+        let slot = self.place.slot();
+        let run = if kind == Kind::Tuple { self.input.tuple(slot) } else { self.input.take_sequence(slot)? };
+        Elements::new(self.input, self.place, run)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn visit_string<V: Visitor<'de>>(self, may_borrow: bool, visitor: V) -> Result<V::Value> {
+        let kind = self.input.peek(self.place.slot())?;
+        if !kind.is_text() {
+            return self.visit_other(Hint::None, visitor);
+        }
+        self.input.wire.step();
+        self.input.visit_text(kind, self.place.slot(), may_borrow, visitor)
+    }
+}
+
+/// A number out of range is the type's fault and not the message's, so the lanes do not fail.
+#[cold]
+#[inline(never)]
+fn out_of_range(number: i128, target: &str) -> Error {
+    error!(OutOfRange, "{number} is out of range for {target}")
+}
+
+/// Reads a struct that was written as a sequence.
+#[cold]
+#[inline(never)]
+fn visit_by_position<'de, V: Visitor<'de>>(elements: Elements<'_, 'de>, visitor: V) -> Result<V::Value> {
+    elements.visit(visitor)
+}
+
+macro_rules! integers {
+    ($($method:ident => $visit:ident($type:ty), $adaptive:ident by $take:ident;)*) => {$(
+        #[inline]
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+            const RAW: Kind = Kind::raw(size_of::<$type>(), <$type>::MIN != 0);
+            let Self { input, place } = self;
+            let kind = input.peek(place.slot())?;
+            let number: i128 = match kind {
+                RAW => return visitor.$visit(<$type>::from_le_bytes(input.step().take_raw()?)),
+                Kind::$adaptive => input.step().$take(place.slot())?.into(),
+                Kind::BlobByte if RAW == Kind::RawU8 => input.step().memory.next_blob_byte().into(),
+                _ => {
+                    let other = if kind == Kind::Number {
+                        input.step().take_number(place.slot())?.into()
+                    } else {
+                        (Self { input, place }).other_integer(stringify!($type), &visitor)?
+                    };
+                    match other {
+                        Other::Integer(number) => number,
+                        Other::Float(number) => return visitor.visit_f64(number),
+                        Other::Unread(value) => return value.visit_other(Hint::None, visitor),
+                    }
+                }
+            };
+            match <$type>::try_from(number) {
+                Ok(number) => visitor.$visit(number),
+                Err(_) => Err(out_of_range(number, stringify!($type))),
+            }
+        }
+    )*};
+}
+
+/// What stands where an integer is wanted.
+enum Other<'s, 'de> {
+    Integer(i128),
+    Float(f64),
+    Unread(ValueDeserializer<'s, 'de>),
+}
+
+impl From<Value> for Other<'_, '_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn from(number: Value) -> Self {
+        match number {
+            Value::Signed(number) => Self::Integer(number.into()),
+            Value::Unsigned(number) => Self::Integer(number.into()),
+            Value::F32(number) => Self::Float(number.into()),
+            Value::F64(number) => Self::Float(number),
+        }
+    }
+}
+
+impl<'s, 'de> ValueDeserializer<'s, 'de> {
+    /// An integer inside an option, one that was written with another width or sign, or no integer at all.
+    #[inline(never)]
+    fn other_integer(mut self, target: &str, expected: &dyn Expected) -> Result<Other<'s, 'de>> {
+        match self.unwrap_options(expected)? {
+            Kind::Number => {
+                self.input.wire.step();
+                return self.input.take_number(self.place.slot()).map(Other::from);
+            }
+            kind if !kind.is_integer() => return Ok(Other::Unread(self)),
+            _ => {}
+        }
+        match self.input.take_token(self.place.slot())? {
+            Token::Unsigned(number) => Ok(Other::Integer(number.into())),
+            Token::Negative(number) => Ok(Other::Integer(number.into())),
+            _ => Err(error!(OutOfRange, "a number of more than 64 bits is out of range for {target}")),
+        }
+    }
+}
+
+impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
+    type Error = Error;
+
+    #[inline]
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.visit_any(visitor)
+    }
+
+    fn deserialize_u128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.visit_other(Hint::None, visitor)
+    }
+
+    fn deserialize_i128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.visit_other(Hint::None, visitor)
+    }
+
+    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.visit_other(Hint::None, visitor)
+    }
+
+    fn deserialize_unit_struct<V: Visitor<'de>>(self, _: &'static str, visitor: V) -> Result<V::Value> {
+        self.visit_other(Hint::None, visitor)
+    }
+
+    integers! {
+        deserialize_u8 => visit_u8(u8), Unsigned by take_unsigned;
+        deserialize_u16 => visit_u16(u16), Unsigned by take_unsigned;
+        deserialize_u32 => visit_u32(u32), Unsigned by take_unsigned;
+        deserialize_u64 => visit_u64(u64), Unsigned by take_unsigned;
+        deserialize_i8 => visit_i8(i8), Signed by take_signed;
+        deserialize_i16 => visit_i16(i16), Signed by take_signed;
+        deserialize_i32 => visit_i32(i32), Signed by take_signed;
+        deserialize_i64 => visit_i64(i64), Signed by take_signed;
+    }
+
+    #[inline]
+    fn deserialize_bool<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        if self.accept(Kind::Bool)? {
+            return visitor.visit_bool(self.input.take_bit()?);
+        } else if self.accept(Kind::Flag)? {
+            return visitor.visit_bool(self.input.take_flag(self.place.slot())?);
+        }
+        self.visit_other(Hint::None, visitor)
+    }
+
+    #[inline]
+    fn deserialize_f32<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        if self.accept(Kind::F32)? {
+            return visitor.visit_f32(f32::from_le_bytes(self.input.take_raw()?));
+        }
+        self.visit_number_or_other(visitor)
+    }
+
+    #[inline]
+    fn deserialize_f64<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        if self.accept(Kind::F64)? {
+            return visitor.visit_f64(f64::from_le_bytes(self.input.take_raw()?));
+        } else if self.accept(Kind::Decimal)? {
+            return visitor.visit_f64(self.input.take_decimal(self.place.slot())?);
+        }
+        self.visit_number_or_other(visitor)
+    }
+
+    #[inline]
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.visit_string(true, visitor)
+    }
+
+    #[inline]
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.visit_string(false, visitor)
+    }
+
+    #[inline]
+    fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.deserialize_string(visitor)
+    }
+
+    #[inline]
+    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.deserialize_string(visitor)
+    }
+
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.visit_other(Hint::Bytes, visitor)
+    }
+
+    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.visit_other(Hint::Bytes, visitor)
+    }
+
+    /// A value that was not written as an option reads as `Some`, so a field can become optional.
+    #[inline]
+    fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let inner = if self.accept(Kind::Option)? {
+            if !self.input.take_presence(self.place.slot())? {
+                return visitor.visit_none();
+            }
+            let inner = self.input.memory.slots[self.place.slot()].inner;
+            self.input.nested(self.place, inner)?
+        } else if self.accept(Kind::Unit)? || self.accept(Kind::Bare)? {
+            return visitor.visit_none();
+        } else {
+            self = self.wrapped()?;
+            self.place
+        };
+        self.input.read_all(inner, |value| visitor.visit_some(value))
+    }
+
+    #[inline]
+    fn deserialize_newtype_struct<V: Visitor<'de>>(self, name: &'static str, visitor: V) -> Result<V::Value> {
+        if name == RAW_JSON {
+            return self.deserialize_map(visitor);
+        }
+        visitor.visit_newtype_struct(self.wrapped()?)
+    }
+
+    #[inline]
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let elements = match self.input.peek(self.place.slot())? {
+            kind @ (Kind::Sequence | Kind::Tuple) => self.open_list(kind)?,
+            _ => self.into_elements(&visitor)?,
+        };
+        elements.visit(visitor)
+    }
+
+    #[inline]
+    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
+        self.deserialize_seq(visitor)
+    }
+
+    #[inline]
+    fn deserialize_tuple_struct<V: Visitor<'de>>(self, _: &'static str, _: usize, visitor: V) -> Result<V::Value> {
+        self.deserialize_seq(visitor)
+    }
+
+    fn deserialize_map<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let entries = if self.accept(Kind::Record)? {
+            Entries::new(self.input, self.place)?
+        } else {
+            self.into_entries(&visitor)?
+        };
+        entries.visit::<true, _>(visitor)
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(
+        mut self,
+        _: &'static str,
+        _: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value> {
+        let entries = if self.accept(Kind::Record)? {
+            Entries::new(self.input, self.place)?
+        } else {
+            match self.into_parts(&visitor)? {
+                Parts::Entries(entries) => entries,
+                Parts::Elements(elements) => return visit_by_position(elements, visitor),
+            }
+        };
+        entries.visit::<false, _>(visitor)
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        _: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value> {
+        self.into_variant(&visitor)?.visit_enum(visitor)
+    }
+
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.input.skip(self.place)?;
+        visitor.visit_unit()
+    }
+}

@@ -1,0 +1,99 @@
+//! What a slot predicts about its next value, and how that is corrected.
+
+use super::field;
+use super::slots::{Graph, SlotId};
+use crate::bits::LaneReader;
+use crate::described::coding::flag::Uncertainty;
+use crate::described::kind::{Kind, blob_bits};
+use crate::described::version::Version;
+use crate::described::wire::Lane;
+use crate::described::wire::reader::WireReader;
+use crate::described::wire::writer::WireWriter;
+use crate::error::{Result, error};
+
+pub const MAX_DECIMAL_SCALE: u8 = 15;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub kind: Kind,
+    pub parameter: u8,
+}
+
+impl From<Kind> for Shape {
+    fn from(kind: Kind) -> Self {
+        Self { kind, parameter: 0 }
+    }
+}
+
+impl Kind {
+    pub fn from_number(number: u64, version: Version) -> Option<Self> {
+        version.kinds().get(usize::try_from(number).ok()?).copied()
+    }
+
+    /// A kind that the version lacks gets the number after the last.
+    pub fn number(self, version: Version) -> u64 {
+        version.kinds().iter().take_while(|&&kind| kind != self).count() as u64
+    }
+
+    /// The values that its parameter can take, if it has one.
+    pub fn parameters(self, version: Version) -> Option<core::ops::RangeInclusive<u8>> {
+        match self {
+            Self::Decimal => Some(0..=MAX_DECIMAL_SCALE),
+            Self::Tuple => Some(1..=version.longest_row()),
+            Self::Blob => Some(0..=blob_bits::HEX | blob_bits::LIST),
+            _ => None,
+        }
+    }
+}
+
+/// Takes the step of a shape that is blank or wrong, and writes the right one.
+pub fn write_correction<Side: Copy + Default>(
+    wire: &mut WireWriter<'_>,
+    slots: &mut Graph<Side>,
+    slot: SlotId,
+    shape: Shape,
+) -> Result<()> {
+    let predicted = slots[slot].shape;
+    let (lane, uncertainty) = wire.put_miss(predicted.uncertainty)?;
+    let blank = predicted.uncertainty == Uncertainty::BLANK;
+    if shape == predicted.previous && !blank {
+        wire.put_unsigned(lane, 0)?;
+    } else {
+        wire.put_unsigned(lane, u64::from(!blank) + shape.kind.number(wire.version))?;
+        if shape.kind.parameters(wire.version).is_some() {
+            wire.put_unsigned(lane, shape.parameter.into())?;
+        }
+    }
+    slots.reshape(slot, shape).ok_or_else(|| error!(InvalidValue, "no slots are left for a tuple"))?;
+    slots[slot].shape.uncertainty = uncertainty;
+    Ok(())
+}
+
+/// Settles a shape that is blank, uncertain or due for a surprise. Its step is left for the value to take.
+#[inline(always)]
+pub fn read<Side: Copy + Default>(wire: &mut WireReader<'_>, slots: &mut Graph<Side>, slot: SlotId) -> Result<Kind> {
+    let predicted = slots[slot].shape;
+    let Some((lane, uncertainty)) = wire.judge(predicted.uncertainty)? else {
+        slots[slot].shape.uncertainty = predicted.uncertainty.after_hit();
+        return Ok(predicted.now.kind);
+    };
+    let number = wire.take_from(lane, LaneReader::take_unsigned)?;
+    let shape = match number.checked_sub(u64::from(predicted.uncertainty != Uncertainty::BLANK)) {
+        None => predicted.previous,
+        Some(kind) => read_shape(wire, kind, lane)?,
+    };
+    slots.reshape(slot, shape).ok_or_else(|| field::out_of_slots(wire))?;
+    wire.end_correction(lane, wire.steps() + 1)?;
+    slots[slot].shape.uncertainty = uncertainty;
+    Ok(shape.kind)
+}
+
+/// The shape of the kind with this number, whose parameter is next in `lane` if it has one.
+fn read_shape(wire: &mut WireReader<'_>, kind: u64, lane: Lane) -> Result<Shape> {
+    let kind = Kind::from_number(kind, wire.version).ok_or_else(|| wire.malformed("a value is of an unknown kind"))?;
+    let Some(allowed) = kind.parameters(wire.version) else { return Ok(kind.into()) };
+    match u8::try_from(wire.take_from(lane, LaneReader::take_unsigned)?) {
+        Ok(parameter) if allowed.contains(&parameter) => Ok(Shape { kind, parameter }),
+        _ => Err(wire.malformed("a tuple's length or a decimal's scale is out of range")),
+    }
+}

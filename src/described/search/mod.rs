@@ -1,0 +1,22 @@
+//! The writer's choices, which the format does not fix: which keys get a slot, and which form, predictor, template or
+//! copy a value takes. They can improve without a new version. The bits are written by `schema` and `values`.
+
+pub mod compressor;
+pub mod copies;
+pub mod fields;
+pub mod forms;
+pub mod frozen;
+pub mod index;
+pub mod lists;
+pub mod memory;
+pub mod numbers;
+pub mod predictors;
+pub mod scalars;
+pub mod shapes;
+pub mod shortage;
+pub mod spelling;
+pub mod strings;
+pub mod templates;
+pub mod variants;
+pub mod words;
+pub mod writer;

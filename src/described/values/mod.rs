@@ -1,0 +1,18 @@
+//! The coders of numbers, strings and bytes. Each file holds one coder's state, its bits in both directions, and its
+//! stored form. All of it is part of the format, and none of it makes a choice.
+
+pub mod alphabet;
+pub mod blob;
+pub mod choice;
+pub mod contents;
+pub mod context;
+pub mod decimal;
+pub mod form;
+pub mod number;
+pub mod placeholder;
+pub mod predictor;
+pub mod spelling;
+pub mod state;
+pub mod string;
+pub mod template;
+pub mod word;
