@@ -206,8 +206,13 @@ impl Error {
     /// Adds a likely cause to the words.
     #[cold]
     pub(crate) fn with_hint(mut self, hint: &str) -> Self {
-        self.0.text = Text::new(self.kind(), format_args!("{}; {hint}", self.0.text.as_str()));
+        self.add_hint(hint);
         self
+    }
+
+    #[cold]
+    pub(crate) fn add_hint(&mut self, hint: &str) {
+        self.0.text = Text::new(self.kind(), format_args!("{}; {hint}", self.0.text.as_str()));
     }
 }
 

@@ -23,8 +23,8 @@ pub(crate) fn from_slice<'de, T>(
     limits: Limits,
     decode: impl FnOnce(Message<'de>) -> Result<T>,
 ) -> Result<T> {
-    let (message, rest) = Message::split_from(bytes, limits)?;
-    let value = decode(message)?;
+    let (message, rest) = Message::split_from(bytes, limits).map_err(|error| frame::name_foreign(error, bytes))?;
+    let value = decode(message).map_err(|error| frame::name_foreign(error, bytes))?;
     frame::expect_end(bytes, rest)?;
     Ok(value)
 }
@@ -35,8 +35,8 @@ pub(crate) fn take_from_slice<'de, T>(
     limits: Limits,
     decode: impl FnOnce(Message<'de>) -> Result<T>,
 ) -> Result<(T, &'de [u8])> {
-    let (message, rest) = Message::split_from(bytes, limits)?;
-    Ok((decode(message)?, rest))
+    let (message, rest) = Message::split_from(bytes, limits).map_err(|error| frame::name_foreign(error, bytes))?;
+    Ok((decode(message).map_err(|error| frame::name_foreign(error, bytes))?, rest))
 }
 
 #[cfg(feature = "std")]

@@ -1,14 +1,18 @@
 //! The CRC-32 of the envelope.
 
 /// Up to this length, setting up `crc32fast` costs more than a byte at a time does.
-const SHORT: usize = 12;
+pub(super) const SHORT: usize = 12;
 
-const TABLE: [u32; 256] = {
+/// Firmware is spared larger tables, and the 16 KiB of those in `crc32fast`.
+pub(super) const IS_FIRMWARE: bool = cfg!(target_os = "none");
+
+/// What a byte adds to a sum when `behind` more bytes follow it.
+const fn table(behind: u32) -> [u32; 256] {
     let mut table = [0; 256];
     let mut index = 0;
     while index < table.len() {
         let (mut sum, mut bit) = (index as u32, 0);
-        while bit < 8 {
+        while bit < 8 * (behind + 1) {
             sum = (sum >> 1) ^ if sum & 1 == 1 { 0xedb8_8320 } else { 0 };
             bit += 1;
         }
@@ -16,7 +20,10 @@ const TABLE: [u32; 256] = {
         index += 1;
     }
     table
-};
+}
+
+static TABLE: [u32; 256] = table(0);
+static WORD_TABLES: [[u32; 256]; 3] = [table(3), table(2), table(1)];
 
 #[cfg(test)]
 std::thread_local! {
@@ -29,11 +36,42 @@ std::thread_local! {
 pub(super) fn extend_sum(sum: u32, bytes: &[u8]) -> u32 {
     #[cfg(test)]
     SUMMED.set(SUMMED.get() + bytes.len());
-    // Firmware is spared the 16 KiB of tables in `crc32fast`.
-    if bytes.len() <= SHORT || cfg!(target_os = "none") {
-        return !bytes.iter().fold(!sum, |sum, &byte| (sum >> 8) ^ TABLE[usize::from(sum as u8 ^ byte)]);
+    if bytes.len() <= SHORT || IS_FIRMWARE {
+        return !bytes.iter().fold(!sum, add_byte);
     }
     let mut hasher = crc32fast::Hasher::new_with_initial(sum);
     hasher.update(bytes);
     hasher.finalize()
+}
+
+#[inline(always)]
+fn add_byte(sum: u32, &byte: &u8) -> u32 {
+    (sum >> 8) ^ TABLE[usize::from(sum as u8 ^ byte)]
+}
+
+/// [`extend_sum`] for a few bytes, with no loop.
+#[inline(always)]
+pub(super) fn extend_by_array<const LEN: usize>(sum: u32, bytes: [u8; LEN]) -> u32 {
+    match bytes[..] {
+        [first, second, third, last] if !IS_FIRMWARE => {
+            let word = !sum ^ u32::from_le_bytes([first, second, third, last]);
+            let [first, second, third, last] = word.to_le_bytes().map(usize::from);
+            !(WORD_TABLES[0][first] ^ WORD_TABLES[1][second] ^ WORD_TABLES[2][third] ^ TABLE[last])
+        }
+        _ => !bytes.iter().fold(!sum, add_byte),
+    }
+}
+
+/// Adds `mask` to each of `bytes`, and extends `sum` by the result.
+#[inline(always)]
+pub(super) fn mask_and_extend(sum: u32, bytes: &mut [u8], mask: u8) -> u32 {
+    let masked = |byte: &mut u8| {
+        *byte = byte.wrapping_add(mask);
+        *byte
+    };
+    if bytes.len() <= SHORT || IS_FIRMWARE {
+        return !bytes.iter_mut().map(masked).fold(!sum, |sum, byte| add_byte(sum, &byte));
+    }
+    bytes.iter_mut().map(masked).for_each(drop);
+    extend_sum(sum, bytes)
 }

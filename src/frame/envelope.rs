@@ -5,7 +5,7 @@
 //!  1     1     1..5        2           4
 //! ```
 
-use super::crc::extend_sum;
+use super::crc::{IS_FIRMWARE, SHORT, extend_by_array, extend_sum, mask_and_extend};
 use super::header::{CHECKED_MARK, Header};
 use super::settings::Format;
 use crate::limits::Limits;
@@ -46,21 +46,38 @@ impl Contents {
 }
 
 /// Turns [`ENVELOPE_LEN`] free bytes and the plain message behind them into a checked one. Returns its checksum.
+#[inline(always)]
 pub(crate) fn seal(frame: &mut [u8], contents: Contents, previous: u32) -> u32 {
+    // Most messages are tiny, and then take no call and no loop but one.
+    if frame.len() <= SHORTEST + SHORT && !IS_FIRMWARE {
+        return seal_behind(1, frame, contents, previous);
+    }
+    seal_any(frame, contents, previous)
+}
+
+#[inline(never)]
+fn seal_any(frame: &mut [u8], contents: Contents, previous: u32) -> u32 {
     let header_len = Header::parse(&frame[ENVELOPE_LEN..]).ok().flatten().map_or(1, |header| header.len);
+    seal_behind(header_len, frame, contents, previous)
+}
+
+#[inline(always)]
+fn seal_behind(header_len: usize, frame: &mut [u8], contents: Contents, previous: u32) -> u32 {
     let (head, body) = frame.split_at_mut(ENVELOPE_LEN + header_len);
     match header_len {
         1 => head[2] = head[ENVELOPE_LEN],
         _ => head.copy_within(ENVELOPE_LEN.., 2),
     }
     head[..2].copy_from_slice(&[CHECKED_MARK, contents as u8]);
-    body.iter_mut().for_each(|byte| *byte = byte.wrapping_add(MASK));
 
     let (checked, checks) = head.split_at_mut(2 + header_len);
-    let head_sum = extend_sum(0, checked);
-    let mut sum = extend_sum(head_sum, body);
+    let head_sum = match *checked {
+        [_, _, short] => extend_by_array(0, [CHECKED_MARK, contents as u8, short]),
+        _ => extend_sum(0, checked),
+    };
+    let mut sum = mask_and_extend(head_sum, body, MASK);
     if contents == Contents::Sequel {
-        sum = extend_sum(sum, &previous.to_le_bytes());
+        sum = extend_by_array(sum, previous.to_le_bytes());
     }
     checks[..2].copy_from_slice(&(head_sum as u16).to_le_bytes());
     checks[2..].copy_from_slice(&sum.to_le_bytes());

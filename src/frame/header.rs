@@ -1,5 +1,6 @@
 //! The header: a body's length in the Gelasia code of base 7, padded to whole bytes.
 
+use super::foreign::Foreign;
 use crate::bits::{LaneWriter, Lead, Store};
 use crate::error::{Error, Result, error};
 use crate::limits::Limits;
@@ -159,7 +160,21 @@ pub(crate) fn expect_end(input: &[u8], rest: &[u8]) -> Result<()> {
 #[inline(never)]
 fn trailing(input: &[u8], rest: &[u8]) -> Error {
     let error = error!(TrailingBytes, "{} trailing bytes follow the message; take_from_slice returns them", rest.len());
-    error.at(input.len() - rest.len())
+    name_foreign(error.at(input.len() - rest.len()), input)
+}
+
+/// What the input that starts with `start` looks like. Firmware is spared the code.
+#[cold]
+#[inline(never)]
+pub(super) fn foreign(start: &[u8]) -> Option<Foreign> {
+    if cfg!(feature = "alloc") { Foreign::of(start) } else { None }
+}
+
+/// Adds that to the error of a first message.
+#[cold]
+#[inline(never)]
+pub(crate) fn name_foreign(error: Error, start: &[u8]) -> Error {
+    foreign(start).map(Foreign::hint).into_iter().fold(error, Error::with_hint)
 }
 
 #[cold]

@@ -29,7 +29,7 @@ const FREE: Link = Link { checksum: 0, previous: 0 };
 
 impl Links {
     /// Remembers `link`, unless its checksum is taken by a message with another past.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn claim(&mut self, link: Link) -> bool {
         if self.room == 0 {
             self.make_room();

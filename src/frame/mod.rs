@@ -5,6 +5,7 @@
 pub(crate) mod binding;
 mod crc;
 mod envelope;
+mod foreign;
 mod header;
 #[cfg(feature = "alloc")]
 mod links;
@@ -15,7 +16,7 @@ mod settings;
 mod splitter;
 
 pub(crate) use envelope::{Contents, ENVELOPE_LEN, Head, SHORTEST, checked_limits, heads, is_sequel, least_len, seal};
-pub(crate) use header::{Header, Message, begin, end, expect_end, header_len, write_long};
+pub(crate) use header::{Header, Message, begin, end, expect_end, header_len, name_foreign, write_long};
 #[cfg(feature = "alloc")]
 pub(crate) use links::{Links, REMEMBERED_LINKS};
 #[cfg(feature = "std")]

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use std::io::{self, Read};
 
-use super::header::{Header, truncated};
+use super::header::{Header, name_foreign, truncated};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 
@@ -21,7 +21,7 @@ pub(crate) fn read_one(reader: &mut dyn Read, limits: Limits) -> Result<Vec<u8>>
     // The buffer grows with the bytes that arrive, not with what the header claims.
     read_more(reader, header.body_len, &mut message)?;
     if message.len() < len {
-        return Err(truncated(message.len() as u64, Some(len as u64)));
+        return Err(name_foreign(truncated(message.len() as u64, Some(len as u64)), &message));
     }
     Ok(message)
 }

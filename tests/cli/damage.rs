@@ -75,3 +75,13 @@ fn any_damage_leaves_whole_lines_and_a_documented_exit_code() {
         assert!(matches!(gelasia(&["inspect"], &bytes).code, 0 | 1 | 3));
     }
 }
+
+#[test]
+fn other_formats_are_named() {
+    let zstd = zstd::encode_all(&b"{}"[..], 3).unwrap();
+    for (input, name) in [(&zstd[..], "zstd"), (b"\x1f\x8b\x08\0\0\0", "gzip"), (b"id,name\n1,a\n", "text")] {
+        for command in [&["decode"][..], &["decode", "--recover"], &["inspect"]] {
+            gelasia(command, input).fails(1, &format!("looks like {name}"));
+        }
+    }
+}

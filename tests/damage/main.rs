@@ -16,6 +16,8 @@ mod exhaustive;
 #[cfg(feature = "codec")]
 mod files;
 #[cfg(feature = "codec")]
+mod foreign;
+#[cfg(feature = "codec")]
 mod link;
 #[cfg(feature = "codec")]
 mod log;

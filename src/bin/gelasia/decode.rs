@@ -11,6 +11,7 @@ use crate::args::Decode;
 use crate::detect::Stream;
 use crate::dictionaries;
 use crate::failure::{Failure, Outcome, explain, while_doing};
+use crate::foreign::Foreign;
 use crate::input::Input;
 use crate::json::Lines;
 use crate::output::Output;
@@ -33,6 +34,7 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
         return Err(Failure::Usage(format!("--from needs the name of a regular file, and not {name}")));
     }
     let detected = Stream::detect(&mut input, args.recover || args.from.is_some())?;
+    let foreign = Foreign::of(input.peeked());
     let stream = match detected {
         Stream::Empty | Stream::Plain(Described) | Stream::Checked(Described) => detected,
         Stream::Headless(Described) if args.from.is_some() => detected,
@@ -40,7 +42,7 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
         Stream::Headless(Described) | Stream::Plain(Compact) | Stream::Foreign if args.recover => {
             Stream::Headless(Described)
         }
-        _ => return Err(detected.refusal(&name)),
+        _ => return Err(detected.refusal(&name, foreign)),
     };
     let mut reader = stream.reader(input, args.source.limits(), &dictionaries);
     if args.recover {
@@ -113,7 +115,7 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
             Ok(Outcome::Clean)
         }
         (_, 0) => Ok(Outcome::Clean),
-        (0, _) if unproven.is_some() => Err(detected.refusal(&name)),
+        (0, _) if unproven.is_some() => Err(detected.refusal(&name, foreign)),
         (0, _) => Err(Failure::Data(format!("{name}: no message could be recovered"))),
         _ => {
             reader.get_ref().warn(&format!("recovered {}", counted(delivered, "message")));

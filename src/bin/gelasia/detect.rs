@@ -9,6 +9,7 @@ use gelasia::stream::sniff::{Format, Opening, find_envelope, opening};
 
 use crate::dictionaries;
 use crate::failure::Failure;
+use crate::foreign::Foreign;
 use crate::input::Input;
 
 /// How much is held while looking for the first envelope of a checked stream that has lost its start.
@@ -72,7 +73,10 @@ impl Stream {
     }
 
     /// Why the input cannot be shown as JSON as it is.
-    pub fn refusal(self, name: &str) -> Failure {
+    pub fn refusal(self, name: &str, foreign: Option<Foreign>) -> Failure {
+        if let (Self::Plain(Format::Compact) | Self::Foreign, Some(foreign)) = (self, foreign) {
+            return Failure::Data(format!("{name}: this is not the start of a described stream; {}", foreign.hint()));
+        }
         let cause = match self {
             Self::Plain(Format::Compact) => {
                 "this is not the start of a described stream. If it is in the compact format, it holds no names or \

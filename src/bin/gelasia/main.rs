@@ -9,6 +9,8 @@ mod encode;
 mod failure;
 #[path = "../../io/folder.rs"]
 mod folder;
+#[path = "../../frame/foreign.rs"]
+mod foreign;
 mod input;
 mod inspect;
 mod int;

@@ -14,7 +14,8 @@ mod sums;
 mod verifier;
 
 use super::envelope::{self, ENVELOPE_LEN};
-use super::header::Message;
+use super::foreign::Foreign;
+use super::header::{self, Message};
 use super::settings::{Framing, OnFault, Settings};
 use crate::error::{Error, ErrorKind, Result, error};
 use checked::Checked;
@@ -86,6 +87,8 @@ pub(crate) struct Splitter {
     state: State,
     /// A first byte below this is the whole header of a message that needs no other check. It is 0 where none is.
     short_limit: usize,
+    /// What the first bytes look like, in case the first message fails.
+    foreign: Option<Foreign>,
 }
 
 #[derive(Clone)]
@@ -103,7 +106,7 @@ impl Default for Splitter {
 impl Splitter {
     pub(crate) fn new(settings: Settings) -> Self {
         let state = State::Plain(Plain::Between);
-        let mut splitter = Self { settings, progress: Progress::default(), state, short_limit: 0 };
+        let mut splitter = Self { settings, progress: Progress::default(), state, short_limit: 0, foreign: None };
         splitter.configure(|settings| settings);
         splitter
     }
@@ -124,6 +127,7 @@ impl Splitter {
 
     /// Starts anew at `offset` of a checked stream, and passes in silence over what precedes the next restart.
     pub(crate) fn join_at(&mut self, offset: u64) {
+        self.foreign = None;
         self.progress = Progress { position: offset, intact_until: offset, ..Progress::default() };
         self.state = State::Checked(if offset == 0 { Checked::default() } else { Checked::joining() });
     }
@@ -184,7 +188,8 @@ impl Splitter {
     #[cold]
     #[inline(never)]
     pub(crate) fn locate(&self, error: Error, len: usize) -> Error {
-        let error = error.in_stream(self.progress.count, self.progress.position - len as u64);
+        let mut error = error.in_stream(self.progress.count, self.progress.position - len as u64);
+        self.name_foreign(&mut error);
         match self.settings.on_fault {
             OnFault::Stop => error,
             OnFault::Recover => error.skipping((len + self.settings.envelope_len()) as u64),
@@ -204,10 +209,14 @@ impl Splitter {
         if self.progress.held.is_some() && self.waits_with_held(buffer, input) {
             return self.progress.wait(0);
         }
+        if self.progress.position == 0 {
+            self.foreign = header::foreign(buffer);
+        }
         let mut step = self.step(buffer, input);
         match &mut step.event {
             Event::Message(found) if self.settings.framing == Framing::Checked => found.open(buffer),
             Event::Failed(error) => self.after_failure(error, &buffer[step.used..], input),
+            Event::Skipped(error) => self.name_foreign(error),
             _ => {}
         }
         self.update_short_limit();
@@ -216,13 +225,17 @@ impl Splitter {
 
     /// Judges a frame that must be exactly one message. A checked one is left in its envelope.
     pub(crate) fn only(&mut self, frame: &[u8]) -> Result<Found> {
+        if self.progress.position == 0 {
+            self.foreign = header::foreign(frame);
+            self.short_limit = self.short_limit_in_step();
+        }
         let (progress, settings) = (&mut self.progress, &self.settings);
         let found = match &mut self.state {
             State::Plain(_) => plain::only(progress, settings, frame),
             State::Checked(checked) => checked.only(progress, settings, frame),
         };
         found.map_err(|error| {
-            let error = error.in_stream(progress.count + 1, progress.position);
+            let error = header::name_foreign(error, frame).in_stream(progress.count + 1, progress.position);
             progress.lose(frame.len(), settings);
             error
         })
@@ -238,8 +251,21 @@ impl Splitter {
 
     #[inline]
     fn update_short_limit(&mut self) {
+        // The first message takes the slow path, which sees what it looks like.
+        self.short_limit = if self.progress.position == 0 { 0 } else { self.short_limit_in_step() };
+    }
+
+    #[inline]
+    fn short_limit_in_step(&self) -> usize {
         let is_simple = matches!(self.state, State::Plain(Plain::Between)) && self.progress.held.is_none();
-        self.short_limit = if is_simple { self.settings.limits.max_message_size().min(0x80) } else { 0 };
+        if is_simple { self.settings.limits.max_message_size().min(0x80) } else { 0 }
+    }
+
+    #[cold]
+    fn name_foreign(&self, error: &mut Error) {
+        if let (Some(foreign), Some(1)) = (self.foreign, error.message_number()) {
+            error.add_hint(foreign.hint());
+        }
     }
 
     #[cold]
@@ -249,6 +275,7 @@ impl Splitter {
         if may_hide && self.intact_through(unused) > self.progress.position {
             *error = checked::cut_short().in_stream(self.progress.count + 1, self.progress.position);
         }
+        self.name_foreign(error);
         if input == Input::Paused {
             self.progress.held = Some(Held::of(unused));
         }

@@ -11,6 +11,7 @@ use crate::args::Inspect;
 use crate::detect::Stream;
 use crate::dictionaries;
 use crate::failure::{Failure, Outcome};
+use crate::foreign::Foreign;
 use crate::input::Input;
 use crate::output::Output;
 use survey::Survey;
@@ -21,7 +22,7 @@ pub fn run(args: &Inspect, output: &Output) -> Result<Outcome, Failure> {
     let name = input.name().to_owned();
     let stream = Stream::detect(&mut input, true)?;
     match stream {
-        Stream::Text | Stream::Foreign => return Err(stream.refusal(&name)),
+        Stream::Text | Stream::Foreign => return Err(stream.refusal(&name, Foreign::of(input.peeked()))),
         Stream::Dictionary { id } => {
             report::write_dictionary(output, id, input.bytes_taken())?;
             return Ok(Outcome::Clean);
