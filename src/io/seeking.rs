@@ -52,7 +52,8 @@ impl<R: Read + Seek, T> Reader<R, T> {
             return Ok(());
         }
         self.receiver.splitter_mut().start_again();
-        Err(error!(Io, "the file was emptied or cut, and no longer has the {here} bytes that were read from it"))
+        let words = alloc::format!("the file was emptied or cut, and no longer has the {here} bytes read from it");
+        Err(io::Error::other(words).into())
     }
 
     /// Goes to any place in a [checked](crate::Options::checked) file. Reading resumes at the first message from there

@@ -236,13 +236,13 @@ impl Sender {
         self.finish_described(encoded, output)
     }
 
-    #[inline]
+    #[inline(always)]
     fn begin_described(&mut self) -> Result<()> {
         self.check_settings().map(|()| self.restart_if_due())
     }
 
     /// Completes the message in the last `encoded` bytes of `output`.
-    #[inline]
+    #[inline(always)]
     fn finish_described(&mut self, encoded: Result<usize>, output: &mut impl Output) -> Result<usize> {
         let frame = encoded.and_then(|len| {
             let start = output.len() - len;

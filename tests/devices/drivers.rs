@@ -45,6 +45,23 @@ fn a_failed_read_keeps_its_kind_and_loses_nothing() {
 }
 
 #[test]
+fn an_overrun_costs_a_checked_link_one_message_and_misleads_a_plain_one() {
+    let overrun = |frames: [Vec<u8>; 3], mut receiver: Receiver<[u8; 30]>| {
+        let mut wire = frames.concat();
+        let lost = frames[0].len() - 1;
+        wire.remove(lost);
+        let (mut port, mut values) = (Port::new(&wire, 1).failing_after(lost, InvalidData), Vec::new());
+        while let Some(item) = receiver.read::<f32, _>(&mut port) {
+            values.extend(item.ok());
+        }
+        values
+    };
+    let sent = [1.5f32, 2.5, 3.5];
+    assert_eq!(overrun(sent.map(checked), Receiver::new([0; 30]).checked()), sent[1..]);
+    assert!(overrun(sent.map(plain), Receiver::new([0; 30])).iter().any(|value| !sent.contains(value)));
+}
+
+#[test]
 fn a_message_that_has_arrived_is_given_without_another_read() {
     let mut port = Port::new(&[plain(1u8), plain(2u8)].concat(), 100).failing_after(1, ConnectionReset);
     let mut receiver = Receiver::new([0; 16]);

@@ -66,7 +66,7 @@ fn a_follower_reports_an_emptied_log_and_starts_again() {
         follower.unread_tail().unwrap();
         File::create(&path).unwrap();
         write(&mut log, 20..20 + refill);
-        assert_eq!(follower.unread_tail().unwrap_err().kind(), ErrorKind::Io);
+        assert_eq!(follower.unread_tail().unwrap_err().io_error_kind(), Some(std::io::ErrorKind::Other));
         assert_eq!(follower.map(Result::unwrap).collect::<Vec<_>>(), records(20..20 + refill));
         assert_eq!(read(&path), records(20..20 + refill));
     }

@@ -6,11 +6,11 @@
 use alloc::vec::Vec;
 use core::time::Duration;
 use std::fs::File;
-use std::io::{Read, Seek};
+use std::io::{self, Read, Seek};
 use std::time::Instant;
 
 use super::survey::{At, Survey, torn_tail};
-use crate::error::{Result, error};
+use crate::error::Result;
 use crate::frame::Format;
 use crate::io::lock::{self, Attempt};
 use crate::stream::Sender;
@@ -97,7 +97,8 @@ impl Turns {
         let may_be_overtaken = self.locked_since.map_or(self.has_lost_patience, |since| since.elapsed() > PATIENCE / 2);
         if may_be_overtaken && crate::frame::is_sequel(frame) && self.file.stream_position()? != self.end {
             sender.restart();
-            return Err(error!(Io, "another writer came in between, so the message cannot be read; write it again"));
+            let words = "another writer came in between, so the message cannot be read; write it again";
+            return Err(io::Error::other(words).into());
         }
         Ok(())
     }
