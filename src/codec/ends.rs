@@ -7,8 +7,9 @@ use core::marker::PhantomData;
 use bytes::{Buf, Bytes, BytesMut};
 use serde::{Serialize, de::DeserializeOwned};
 
+use crate::compact::WriteValue;
 use crate::error::{Error, Result};
-use crate::frame::{Event, Format, Found, Input, Sequels, Step};
+use crate::frame::{Event, Format, Found, Framing, Input, Sequels, Step};
 use crate::limits::Limits;
 use crate::stream::{Receiver, Sender, Slack};
 
@@ -112,7 +113,27 @@ impl Ends {
         value: &T,
         output: &mut BytesMut,
     ) -> Result<()> {
-        let written = self.sender.encode_into::<EITHER_FORMAT, T>(value, output);
+        if EITHER_FORMAT && self.sender.settings().format == Format::Described {
+            let written = self.sender.encode_described(value, output);
+            return self.after_writing(written, output);
+        }
+        self.encode_compact(&|root| value.serialize(root), output)
+    }
+
+    /// It knows no type, so it is compiled once. Reading has no such half: moving a value out of an erased call, just
+    /// after it was written, stalls the processor.
+    #[inline(never)]
+    fn encode_compact(&mut self, write: WriteValue<'_>, output: &mut BytesMut) -> Result<()> {
+        if self.sender.settings().framing == Framing::Checked {
+            return self.encode_compact_checked(write, output);
+        }
+        let written = self.sender.encode_erased(write, output, Framing::Plain);
+        self.after_writing(written, output)
+    }
+
+    #[inline(never)]
+    fn encode_compact_checked(&mut self, write: WriteValue<'_>, output: &mut BytesMut) -> Result<()> {
+        let written = self.sender.encode_erased(write, output, Framing::Checked);
         self.after_writing(written, output)
     }
 

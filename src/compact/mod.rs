@@ -11,6 +11,8 @@ pub use decode::Deserializer;
 pub(crate) use decode::decode;
 pub use encode::Serializer;
 pub(crate) use encode::encode;
+#[cfg(feature = "codec")]
+pub(crate) use encode::{WriteValue, encode_with};
 
 use crate::error::{Error, error};
 use crate::limits::Limits;

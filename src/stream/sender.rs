@@ -183,6 +183,20 @@ impl Sender {
         self.finish(frame).map(|(len, _)| len)
     }
 
+    /// Appends a compact message. `framing` is the sender's own, as a constant for the compiler to fold.
+    #[cfg(feature = "codec")]
+    #[inline(always)]
+    pub(crate) fn encode_erased(
+        &mut self,
+        write: compact::WriteValue<'_>,
+        output: &mut impl Output,
+        framing: Framing,
+    ) -> Result<usize> {
+        let settings = Settings { framing, ..*self.settings() };
+        let frame = compact::encode_with(write, output.store(), settings.envelope_len(), settings.limits);
+        self.finish(frame).map(|(len, _)| len)
+    }
+
     pub(crate) fn forward_into(&mut self, message: &[u8], sequels: Sequels, output: &mut impl Output) -> Result<usize> {
         let start = output.len();
         let frame = self.check_settings().and_then(|()| self.sealer.admit(message, sequels)).map(|version| {

@@ -13,3 +13,5 @@ mod value;
 pub use serializer::Serializer;
 pub(crate) use serializer::encode;
 pub(super) use serializer::measure;
+#[cfg(feature = "codec")]
+pub(crate) use serializer::{WriteValue, encode_with};

@@ -105,8 +105,23 @@ pub(crate) fn encode<'a, T: ?Sized + Serialize>(
     envelope: usize,
     limits: Limits,
 ) -> Result<&'a mut [u8]> {
+    encode_with(|root| value.serialize(root), store, envelope, limits)
+}
+
+/// Writes a value whose type is erased, so that the code around it is compiled once for all types.
+#[cfg(feature = "codec")]
+pub(crate) type WriteValue<'v> = &'v dyn Fn(ValueSerializer<'_, '_>) -> Result<()>;
+
+/// [`encode`] for the value that `write` writes.
+#[inline(always)]
+pub(crate) fn encode_with<'a>(
+    write: impl FnOnce(ValueSerializer<'_, '_>) -> Result<()>,
+    store: Store<'a>,
+    envelope: usize,
+    limits: Limits,
+) -> Result<&'a mut [u8]> {
     let mut serializer = Serializer::begin(store, envelope, limits);
-    value.serialize(serializer.root())?;
+    write(serializer.root())?;
     serializer.end()
 }
 
