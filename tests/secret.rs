@@ -1,5 +1,7 @@
 //! `with::Secret` in other formats, behind wrappers, and in recursive types.
 
+#![cfg(feature = "std")]
+
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 

@@ -1,7 +1,3 @@
 #![no_main]
 
-#[expect(dead_code, reason = "each target runs one body")]
-#[path = "../bodies/mod.rs"]
-mod bodies;
-
-libfuzzer_sys::fuzz_target!(|data: &[u8]| bodies::unary::run(data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| gelasia_fuzz::unary::run(data));

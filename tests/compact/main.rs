@@ -1,10 +1,5 @@
 //! The compact format against its vectors, a bit-at-a-time twin, and the failures that users of other formats report.
 
-#[path = "../support/allocator.rs"]
-mod allocator;
-#[path = "../support/values.rs"]
-mod values;
-
 mod bad_input;
 mod buffers;
 mod check;
@@ -20,3 +15,8 @@ mod tools;
 mod twin;
 mod types;
 mod vectors;
+
+#[path = "../support/mod.rs"]
+mod support;
+
+use support::{allocator, values};

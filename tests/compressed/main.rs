@@ -2,27 +2,22 @@
 
 #![cfg(feature = "codec")]
 
-#[path = "../support/allocator.rs"]
-mod allocator;
 mod bad_input;
 mod caps;
 mod memory;
-#[path = "../support/modes.rs"]
-mod modes;
 mod numbers;
 mod secrets;
 mod sizes;
 mod strings;
-#[path = "../support/traffic.rs"]
-mod traffic;
 mod transports;
-#[path = "../support/tree.rs"]
-#[allow(dead_code, reason = "it is shared with other test binaries")]
-mod tree;
+
+#[path = "../support/mod.rs"]
+mod support;
 
 use modes::Mode;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use support::{allocator, modes, traffic, tree};
 use tree::{Like, Tree};
 
 fn seeded(seed: u64) -> ChaCha8Rng {

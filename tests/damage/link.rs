@@ -9,6 +9,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tokio_util::codec::{Decoder, Encoder};
 
+use crate::modes::Kind;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Entry {
     pub index: usize,
@@ -57,21 +59,22 @@ impl Link {
         Self { limits: self.limits.with_max_message_size(size), ..self }
     }
 
+    fn kind(self) -> Kind {
+        Kind { described: self.described, checked: self.checked }
+    }
+
     pub fn codec<In, Out>(self) -> Codec<In, Out> {
-        let codec = if self.described { Codec::described() } else { Codec::new() };
-        let codec = if self.checked { codec.checked() } else { codec };
+        let codec = self.kind().codec();
         self.restart_interval.into_iter().fold(codec, Codec::with_restart_interval)
     }
 
     pub fn writer<W: std::io::Write>(self, destination: W) -> Writer<W> {
-        let writer = if self.described { Writer::described(destination) } else { Writer::new(destination) };
-        let writer = if self.checked { writer.checked() } else { writer };
+        let writer = self.kind().writer(destination);
         self.restart_interval.into_iter().fold(writer, Writer::with_restart_interval)
     }
 
     pub fn reader<R: Read, T>(self, source: R) -> Reader<R, T> {
-        let reader = if self.described { Reader::described(source) } else { Reader::new(source) };
-        let reader = if self.checked { reader.checked() } else { reader }.with_limits(self.limits);
+        let reader = self.kind().reader(source).with_limits(self.limits);
         if self.recovering { reader.recovering() } else { reader }
     }
 

@@ -1,7 +1,5 @@
 //! Checked and recovering streams: what damage costs, and what is said about it.
 
-#[path = "../support/allocator.rs"]
-mod allocator;
 mod no_allocator;
 mod twin;
 
@@ -37,3 +35,10 @@ mod restarts;
 mod runs;
 #[cfg(feature = "codec")]
 mod transports;
+
+#[path = "../support/mod.rs"]
+mod support;
+
+use support::allocator;
+#[cfg(feature = "codec")]
+use support::modes;

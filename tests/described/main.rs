@@ -3,8 +3,6 @@
 #![cfg(feature = "codec")]
 
 mod agreement;
-#[path = "../support/allocator.rs"]
-mod allocator;
 mod attributes;
 mod bad_input;
 mod borrowing;
@@ -15,21 +13,20 @@ mod handmade;
 mod in_step;
 mod json;
 mod memory;
-#[path = "../support/modes.rs"]
-mod modes;
 mod near_misses;
 mod owned_strings;
 mod paths;
 mod properties;
-#[path = "../support/random.rs"]
-mod random;
 mod serde_buffer;
 mod sizes;
 mod swallowed;
-#[path = "../support/tree.rs"]
-mod tree;
 mod twin;
 mod untrusted;
+
+#[path = "../support/mod.rs"]
+mod support;
+
+use support::{allocator, modes, random, tree};
 
 use std::fmt::Debug;
 use std::marker::PhantomData;

@@ -1,7 +1,5 @@
 //! `gelasia::device`. These tests also run with no features, where the library has no allocator to fall back on.
 
-#[path = "../support/allocator.rs"]
-mod allocator;
 #[cfg(feature = "embedded-io-async")]
 mod cancelling;
 #[cfg(feature = "embedded-io")]
@@ -10,7 +8,11 @@ mod drivers;
 mod port;
 mod receiver;
 
+#[path = "../support/mod.rs"]
+mod support;
+
 use serde::Serialize;
+use support::allocator;
 
 fn plain(value: impl Serialize) -> Vec<u8> {
     gelasia::to_slice(&value, &mut [0; 1024]).unwrap().to_vec()

@@ -2,14 +2,15 @@
 
 #![cfg(feature = "codec")]
 
-#[path = "../support/allocator.rs"]
-mod allocator;
 mod learning;
 mod messages;
 mod stored;
 mod streams;
-#[path = "../support/traffic.rs"]
-mod traffic;
+
+#[path = "../support/mod.rs"]
+mod support;
+
+use support::{allocator, traffic};
 
 use std::fmt::Debug;
 

@@ -4,9 +4,8 @@
 
 #![cfg(feature = "codec")]
 
-#[path = "../fuzz/bodies/mod.rs"]
+#[path = "../../fuzz/bodies/mod.rs"]
 mod bodies;
-#[path = "support/seeds.rs"]
 mod seeds;
 
 use rand::{Rng, SeedableRng};

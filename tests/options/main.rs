@@ -1,5 +1,7 @@
 //! `Options`: each setting reaches each end.
 
+#![cfg(feature = "codec")]
+
 mod datagrams;
 mod dictionaries;
 mod settings;

@@ -1,10 +1,5 @@
 //! Plain streams of compact messages, through the codecs and the blocking readers and writers.
 
-#[path = "../support/allocator.rs"]
-mod allocator;
-#[path = "../support/values.rs"]
-mod values;
-
 mod blocking;
 mod chunking;
 mod ends;
@@ -12,3 +7,8 @@ mod failures;
 mod memory;
 mod script;
 mod sockets;
+
+#[path = "../support/mod.rs"]
+mod support;
+
+use support::{allocator, values};

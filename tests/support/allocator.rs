@@ -1,9 +1,6 @@
 //! A global allocator that counts for each thread, so that tests running side by side do not disturb each other.
-//!
-//! Declaring the module installs it: `#[path = "../support/allocator.rs"] mod allocator;`.
 
 #![allow(unsafe_code, reason = "GlobalAlloc is an unsafe trait")]
-#![allow(dead_code, reason = "each test binary reads only some of the figures")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;

@@ -1,13 +1,12 @@
-//! The ways in which the described format can be written, so that one test covers them all.
+//! The ways in which a stream can be written, so that one test covers them all.
 
-#![allow(dead_code, reason = "each test binary uses only some of these")]
-
+use std::io::{Read, Write};
 use std::sync::LazyLock;
 
 use gelasia::described::{self, Dictionary};
 use gelasia::io::{Reader, Writer};
 use gelasia::stream::{Receiver, Sender};
-use gelasia::{Codec, Limits, Result};
+use gelasia::{Codec, Limits, Options, Result};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::json;
@@ -16,20 +15,26 @@ pub const ANY_SIZE: Limits = Limits::new().with_max_message_size(usize::MAX);
 
 #[derive(Clone, Debug)]
 pub enum Mode {
+    Compact,
     Version1,
     Version2,
     From(Dictionary),
 }
 
-/// Gives a sending end the settings of a mode.
-macro_rules! sending {
-    ($mode:expr, $end:expr) => {
-        match $mode {
-            Mode::Version1 => $end,
-            Mode::Version2 => $end.compressed(),
-            Mode::From(dictionary) => $end.with_dictionary(dictionary),
+/// The table of modes: evaluates `$use` with the options of `$mode`, whose type depends on the format.
+macro_rules! with_options {
+    ($mode:expr, $options:ident => $use:expr) => {{
+        let described = match $mode {
+            Mode::Compact => None,
+            Mode::Version1 => Some(Options::described()),
+            Mode::Version2 => Some(Options::compressed().with_version_2()),
+            Mode::From(dictionary) => Some(Options::compressed().with_version_2().with_dictionary(dictionary)),
+        };
+        match (described, Options::compact()) {
+            (Some($options), _) => $use,
+            (None, $options) => $use,
         }
-    };
+    }};
 }
 
 /// A test's output is shown when it fails, and then ends with the mode at fault.
@@ -38,7 +43,7 @@ fn announced(modes: impl IntoIterator<Item = Mode>) -> impl Iterator<Item = Mode
 }
 
 impl Mode {
-    /// Both versions, and a dictionary of values that no test writes.
+    /// Both described versions, and a dictionary of values that no test writes.
     pub fn all() -> impl Iterator<Item = Self> {
         announced([Self::Version1, Self::Version2, Self::unrelated()])
     }
@@ -71,29 +76,32 @@ impl Mode {
     }
 
     pub fn sender(&self) -> Sender {
-        sending!(self, Sender::described())
+        with_options!(self, options => options.sender())
     }
 
     pub fn writer(&self) -> Writer<Vec<u8>> {
-        sending!(self, Writer::described(Vec::new()))
+        self.writer_to(Vec::new())
     }
 
+    pub fn writer_to<W: Write>(&self, destination: W) -> Writer<W> {
+        with_options!(self, options => options.writer(destination))
+    }
+
+    #[allow(clippy::useless_conversion, reason = "the compact format's codec needs it")]
     pub fn codec<In, Out>(&self) -> Codec<In, Out> {
-        sending!(self, Codec::described())
+        with_options!(self, options => options.codec().into())
     }
 
     pub fn receiver(&self) -> Receiver {
-        match self {
-            Self::From(dictionary) => Receiver::described().with_dictionary(dictionary),
-            _ => Receiver::described(),
-        }
+        with_options!(self, options => options.receiver())
     }
 
     pub fn reader<'a, T>(&self, stream: &'a [u8]) -> Reader<&'a [u8], T> {
-        match self {
-            Self::From(dictionary) => Reader::described(stream).with_dictionary(dictionary),
-            _ => Reader::described(stream),
-        }
+        self.reader_of(stream)
+    }
+
+    pub fn reader_of<R: Read, T>(&self, source: R) -> Reader<R, T> {
+        with_options!(self, options => options.reader(source))
     }
 
     pub fn frames_of<T: Serialize>(&self, values: impl IntoIterator<Item = T>) -> Vec<Vec<u8>> {
@@ -111,11 +119,10 @@ impl Mode {
 
     /// A message that stands alone.
     pub fn write_under<T: ?Sized + Serialize>(&self, value: &T, limits: Limits) -> Result<Vec<u8>> {
-        let mut message = Vec::new();
         match self {
             Self::Version1 => described::to_vec_with_limits(value, limits),
-            Self::Version2 => self.sender().with_limits(limits).encode(value, &mut message).map(|_| message),
             Self::From(dictionary) => dictionary.clone().with_limits(limits).to_vec(value),
+            _ => with_options!(self, options => options.with_limits(limits).to_vec(value)),
         }
     }
 
@@ -126,13 +133,61 @@ impl Mode {
     pub fn read_under<T: DeserializeOwned>(&self, message: &[u8], limits: Limits) -> Result<T> {
         match self {
             Self::From(dictionary) => dictionary.clone().with_limits(limits).from_slice(message),
+            Self::Compact => gelasia::from_slice_with_limits(message, limits),
             _ => described::from_slice_with_limits(message, limits),
         }
     }
 }
 
+/// A format and a framing, for tests of transports.
+#[derive(Clone, Copy, Debug)]
+pub struct Kind {
+    pub described: bool,
+    pub checked: bool,
+}
+
+pub const KINDS: [Kind; 4] = [
+    Kind { described: false, checked: false },
+    Kind { described: false, checked: true },
+    Kind { described: true, checked: false },
+    Kind { described: true, checked: true },
+];
+
+/// The framing comes from the older builders, so that they stay tested.
+macro_rules! framed {
+    ($kind:expr, $end:expr) => {
+        if $kind.checked { $end.checked() } else { $end }
+    };
+}
+
+impl Kind {
+    pub fn mode(self) -> Mode {
+        if self.described { Mode::Version1 } else { Mode::Compact }
+    }
+
+    pub fn sender(self) -> Sender {
+        framed!(self, self.mode().sender())
+    }
+
+    pub fn receiver(self) -> Receiver {
+        framed!(self, self.mode().receiver())
+    }
+
+    pub fn codec<In, Out>(self) -> Codec<In, Out> {
+        framed!(self, self.mode().codec())
+    }
+
+    pub fn writer<W: Write>(self, destination: W) -> Writer<W> {
+        framed!(self, self.mode().writer_to(destination))
+    }
+
+    pub fn reader<R: Read, T>(self, source: R) -> Reader<R, T> {
+        framed!(self, self.mode().reader_of(source))
+    }
+}
+
 pub fn frame<T: ?Sized + Serialize>(sender: &mut Sender, value: &T) -> Vec<u8> {
     let mut frame = Vec::new();
-    sender.encode(value, &mut frame).unwrap();
+    assert_eq!(sender.encode(value, &mut frame).unwrap(), frame.len());
     frame
 }

@@ -3,7 +3,7 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::tree::Tree;
+use super::tree::Tree;
 
 pub struct Random {
     pub rng: ChaCha8Rng,

@@ -1,7 +1,5 @@
 //! A type that uses all of serde's data model, random values of it, and types with unusual `Serialize` code.
 
-#![allow(dead_code, reason = "each test binary uses only some of the types")]
-
 use std::fmt;
 
 use rand::{Rng, SeedableRng};

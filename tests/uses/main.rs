@@ -1,8 +1,5 @@
 //! What people do with streams, each in the few lines that a user would write.
 
-#[path = "../support/allocator.rs"]
-mod allocator;
-
 mod broadcast;
 mod connections;
 mod costs;
@@ -10,3 +7,8 @@ mod files;
 mod frames;
 mod kinds;
 mod logs;
+
+#[path = "../support/mod.rs"]
+mod support;
+
+use support::{allocator, modes};
