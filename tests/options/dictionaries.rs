@@ -50,6 +50,7 @@ fn the_binding_is_a_mark_and_the_high_half_of_the_checksum() {
         assert!(bound.ends_with(&[&[0xfa], &stored[stored.len() - 2..], body].concat()));
         assert_eq!(checked.from_slice::<String>(&frame).unwrap(), text);
         assert_eq!(plain.from_slice::<String>(&bound).unwrap(), text);
+        assert_eq!(Dictionary::needed_by(&bound).unwrap(), Some(dictionary.id()));
 
         let limited = |size| checked.clone().with_limits(Limits::new().with_max_message_size(size));
         assert_eq!(limited(bound.len()).to_vec(&text).unwrap(), frame);

@@ -18,7 +18,7 @@ use super::wire::DictionaryId;
 use super::wire::head::dictionary_named_by;
 use crate::error::Result;
 use crate::format::{one_message, spares::Spares};
-use crate::frame::Message;
+use crate::frame::{Message, binding};
 use crate::limits::Limits;
 
 /// What a compressed stream would have learned from some samples, for messages that cannot rely on the one before
@@ -37,9 +37,10 @@ use crate::limits::Limits;
 /// let stored = Dictionary::learn((0..100).map(request))?.to_bytes();
 ///
 /// let dictionary = Dictionary::from_bytes(&stored)?;
-/// let message = dictionary.to_vec(&request(105))?;
+/// let options = gelasia::Options::compressed().with_dictionary(&dictionary);
+/// let message = options.to_vec(&request(105))?;
 /// assert!(message.len() <= 9);
-/// assert_eq!(dictionary.from_slice::<Request>(&message)?, request(105));
+/// assert_eq!(options.from_slice::<Request>(&message)?, request(105));
 /// assert_eq!(Dictionary::needed_by(&message)?, Some(dictionary.id()));
 /// # Ok::<(), gelasia::Error>(())
 /// ```
@@ -99,23 +100,24 @@ impl Dictionary {
         self.shared.checksum
     }
 
-    /// The id of the dictionary that a described message needs, or `None` if it stands alone without one.
+    /// The id of the dictionary that a plain described message needs, or `None` if it stands alone without one.
     pub fn needed_by(message: &[u8]) -> Result<Option<u16>> {
-        Self::named_by(Message::split_from(message, Limits::IN_MEMORY)?.0)
+        Self::named_by(binding::skip(Message::split_from(message, Limits::IN_MEMORY)?.0))
     }
 
     pub(crate) fn named_by(message: Message<'_>) -> Result<Option<u16>> {
         dictionary_named_by(message)
     }
 
-    /// Replaces the limits of [`to_vec`](Self::to_vec) and [`from_slice`](Self::from_slice), under which a message
-    /// may have any size. Streams have their own.
+    /// The older form of `Options::with_limits`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
     }
 
-    /// Encodes `value` as one message that needs this dictionary and nothing else.
+    /// The older form of `Options::with_dictionary(..).with_version_2().to_vec(value)`.
+    #[doc(hidden)]
     pub fn to_vec<T: ?Sized + Serialize>(&self, value: &T) -> Result<Vec<u8>> {
         self.shared.encoders.with(
             |encoder| encoder.use_dictionary(self),
@@ -126,7 +128,8 @@ impl Dictionary {
         )
     }
 
-    /// Decodes exactly one message that was written with this dictionary, or with none.
+    /// The older form of `Options::from_slice`.
+    #[doc(hidden)]
     pub fn from_slice<T: DeserializeOwned>(&self, message: &[u8]) -> Result<T> {
         self.shared.decoders.with(
             |decoder| decoder.use_dictionary(self),
