@@ -1,22 +1,27 @@
-use std::collections::HashMap;
-
 use gelasia::described::Dictionary;
 use gelasia::stream::Receiver;
 use gelasia::{ErrorKind, Limits, Options};
 
 use crate::{dictionary, frames, line};
 
-/// Two dictionaries with one id.
+/// Two dictionaries with one id. The second has other letters in a word.
 fn namesakes() -> (Dictionary, Dictionary) {
-    let mut by_id = HashMap::new();
-    let mut learned = (0..).map(|order| Dictionary::learn([line(order), line(order)]).unwrap());
-    learned.find_map(|new| Some((by_id.insert(new.id(), new.clone())?, new))).unwrap()
+    let first = dictionary();
+    let mut stored = first.to_bytes();
+    stored.truncate(stored.len() - 4);
+    let word = stored.windows(6).rposition(|text| text == b"orders").unwrap();
+    let checksum = (0u32..1 << 24).find_map(|letters| {
+        (0..6).for_each(|at| stored[word + at] = b'a' + (letters >> (4 * at) & 15) as u8);
+        Some(crc32fast::hash(&stored)).filter(|&checksum| checksum as u16 == first.id())
+    });
+    stored.extend(checksum.unwrap().to_le_bytes());
+    (first, Dictionary::from_bytes(&stored).unwrap())
 }
 
 #[test]
 fn a_checked_stream_notices_a_wrong_dictionary_with_the_same_id() {
     let (right, wrong) = namesakes();
-    assert_ne!(right.to_bytes(), wrong.to_bytes());
+    assert!(right.id() == wrong.id() && right.to_bytes() != wrong.to_bytes());
     let with = |dictionary| Options::described().checked().with_dictionary(dictionary).with_restart_interval(3);
     let sent = frames(&with(&right), 0..9);
     for mut receiver in [with(&wrong).receiver(), Receiver::described().checked().with_dictionary(&wrong)] {
