@@ -44,4 +44,5 @@ pub use dictionary::Dictionary;
 pub use functions::*;
 pub(crate) use ser::encoder::Encoder;
 pub use ser::serializer::Serializer;
+pub(crate) use version::Version;
 pub(crate) use wire::padding::Padding;

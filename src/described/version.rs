@@ -7,6 +7,7 @@ pub(crate) enum Version {
     #[default]
     One = 1,
     Two = 2,
+    Three = 3,
 }
 
 /// Where a message lists the predictions that fail.
@@ -26,7 +27,7 @@ pub enum CoderSet {
 }
 
 impl Version {
-    pub const ALL: [Self; 2] = [Self::One, Self::Two];
+    pub const ALL: [Self; 3] = [Self::One, Self::Two, Self::Three];
 
     /// The version whose state a stored dictionary holds.
     pub const OF_DICTIONARIES: Self = Self::Two;
@@ -39,7 +40,7 @@ impl Version {
     pub fn layout(self) -> Layout {
         match self {
             Self::One => Layout::SurprisesApart,
-            Self::Two => Layout::SurprisesFirst,
+            Self::Two | Self::Three => Layout::SurprisesFirst,
         }
     }
 
@@ -47,7 +48,7 @@ impl Version {
     pub fn coders(self) -> CoderSet {
         match self {
             Self::One => CoderSet::Adaptive,
-            Self::Two => CoderSet::Compressing,
+            Self::Two | Self::Three => CoderSet::Compressing,
         }
     }
 
@@ -55,7 +56,7 @@ impl Version {
     pub const fn predictors(self) -> usize {
         match self {
             Self::One => 0,
-            Self::Two => 8,
+            Self::Two | Self::Three => 8,
         }
     }
 
@@ -63,7 +64,7 @@ impl Version {
     pub fn longest_row(self) -> u8 {
         match self {
             Self::One => 8,
-            Self::Two => 16,
+            Self::Two | Self::Three => 16,
         }
     }
 
@@ -77,7 +78,7 @@ impl Version {
                 Text, Bytes, OpenSequence, RawU8, RawU16, RawU32, RawU64, RawI8, RawI16, RawI32, RawI64,
                 WideUnsigned, WideSigned,
             ],
-            Self::Two => &[
+            Self::Two | Self::Three => &[
                 Number, Str, Record, Sequence, Flag, Option, Unit, Bool, F64, F32, Variant, Bare, Blob, Tuple,
                 Text, Bytes, OpenSequence, RawU8, RawU16, RawU32, RawU64, RawI8, RawI16, RawI32, RawI64,
                 WideUnsigned, WideSigned,

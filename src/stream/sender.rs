@@ -6,7 +6,7 @@ use core::{fmt, num::NonZeroU32};
 use serde::Serialize;
 
 use super::output::Output;
-use crate::described::{Dictionary, Encoder, Padding};
+use crate::described::{Dictionary, Encoder, Padding, Version};
 use crate::error::{Result, error};
 use crate::frame::{self, ENVELOPE_LEN, Format, Framing, Link, Links, Sealer, Sequels, Settings, binding};
 use crate::{Limits, compact};
@@ -138,9 +138,10 @@ impl Sender {
 
     /// Every way of asking for compression comes through here. With no `dictionary`, an earlier one stays.
     pub(crate) fn compressing(mut self, compression: Compression, dictionary: Option<&Dictionary>) -> Self {
-        match compression {
-            Compression::Version2 | Compression::Version3 => self.encoder.compress(),
-        }
+        self.encoder.set_version(match compression {
+            Compression::Version2 => Version::Two,
+            Compression::Version3 => Version::Three,
+        });
         if let Some(dictionary) = dictionary {
             self.encoder.use_dictionary(dictionary);
         }

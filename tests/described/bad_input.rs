@@ -130,10 +130,10 @@ fn other_formats_and_versions_are_named() {
     }
     let first = to_vec("text").unwrap();
     let mut future = first.clone();
-    future[3] = 3;
-    assert_error(from_slice::<Value>(&future), ErrorKind::WrongFormat, "version 3");
+    future[3] = 4;
+    assert_error(from_slice::<Value>(&future), ErrorKind::WrongFormat, "version 4");
     let appended = [&first[..], &future].concat();
-    assert_error(Reader::<_, Value>::described(&appended[..]).nth(1).unwrap(), ErrorKind::WrongFormat, "version 3");
+    assert_error(Reader::<_, Value>::described(&appended[..]).nth(1).unwrap(), ErrorKind::WrongFormat, "version 4");
     assert_error(from_slice::<Value>(&stream_of(["text"; 2])[first.len()..]), ErrorKind::WrongFormat, "middle");
 }
 

@@ -41,11 +41,6 @@ impl Encoder {
         }
     }
 
-    /// Writes version 2, as the released `compressed()` does for good.
-    pub(crate) fn compress(&mut self) {
-        self.set_version(Version::Two);
-    }
-
     /// Starts from a dictionary with the next message, and at each restart.
     pub(in crate::described) fn start_from(&mut self, dictionary: Arc<WriterMemory>) {
         (self.dictionary, self.memory) = (Some(dictionary), None);

@@ -92,7 +92,7 @@ pub fn version_of(message: Message<'_>, standing: Standing) -> Result<Version> {
         Some(Ok(version)) if fresh => return Ok(version),
         Some(Err(version)) if fresh || standing == Standing::New => error!(
             WrongFormat,
-            "the message is in version {version} of the described format, and this reader knows version 1 and version 2"
+            "the message is in version {version} of the described format, and this reader knows versions 1 to 3"
         ),
         _ if standing == Standing::Lost && !fresh => {
             error!(
