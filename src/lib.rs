@@ -27,6 +27,7 @@
 //! | Async streams | [`Options::codec`] |
 //! | UDP | [`Options::datagrams`] |
 //! | Files and pipes | [`Options::writer`], [`Options::reader`], [`Options::open_log`] |
+//! | Files that are searched by time or number | [`recording`] |
 //! | WebSockets and queues | [`Options::sender`], [`Options::receiver`] |
 //! | One message | [`Options::to_vec`], [`Options::from_slice`] |
 //! | A device with no allocator | [`Options::to_slice`], [`Options::device_receiver`] |
@@ -70,6 +71,8 @@ pub mod int;
 #[cfg(feature = "std")]
 pub mod io;
 pub mod options;
+#[cfg(feature = "std")]
+pub mod recording;
 #[cfg(feature = "alloc")]
 pub mod stream;
 pub mod unary;

@@ -36,12 +36,16 @@ mod values;
 mod version;
 mod wire;
 
+#[cfg(feature = "std")]
+pub(crate) use de::block::{BlockCursor, Root};
 pub(crate) use de::decoder::Decoder;
 pub use de::deserializer::Deserializer;
 #[doc(hidden)]
 pub use de::inspect as usage;
 pub use dictionary::Dictionary;
 pub use functions::*;
+#[cfg(feature = "std")]
+pub(crate) use ser::block::BlockWriter;
 pub(crate) use ser::encoder::Encoder;
 pub use ser::serializer::Serializer;
 pub(crate) use version::Version;

@@ -5,6 +5,8 @@ mod io;
 mod kind;
 #[cfg(feature = "alloc")]
 mod path;
+#[cfg(feature = "std")]
+mod recording;
 mod text;
 
 use core::fmt;
@@ -48,6 +50,8 @@ struct Details {
     #[cfg(feature = "alloc")]
     missing_dictionary: Option<u16>,
     #[cfg(feature = "std")]
+    lost: Option<core::ops::Range<u64>>,
+    #[cfg(feature = "std")]
     io: Option<std::io::Error>,
 }
 
@@ -81,6 +85,8 @@ impl Error {
             #[cfg(feature = "alloc")]
             missing_dictionary: None,
             #[cfg(feature = "std")]
+            lost: None,
+            #[cfg(feature = "std")]
             io: None,
         };
         #[cfg(feature = "alloc")]
@@ -101,7 +107,8 @@ impl Error {
         self.0.offset.get()
     }
 
-    /// On a stream, which message failed. The first is 1, and a damaged stretch counts as one message.
+    /// On a stream, which message failed. The first is 1, and a damaged stretch counts as one message. In a
+    /// recording it is the number of the entry, from 0.
     pub fn message_number(&self) -> Option<u64> {
         self.0.message_number.get()
     }
@@ -218,6 +225,8 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        #[cfg(feature = "std")]
+        self.write_lost(f)?;
         #[cfg(feature = "alloc")]
         if let Some(path) = self.path() {
             write!(f, "{path}: ")?;

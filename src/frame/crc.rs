@@ -75,3 +75,12 @@ pub(super) fn mask_and_extend(sum: u32, bytes: &mut [u8], mask: u8) -> u32 {
     bytes.iter_mut().map(masked).for_each(drop);
     extend_sum(sum, bytes)
 }
+
+/// A one-to-one mix that is not linear, for a checksum that goes into the next. Taken as it is, a difference in one
+/// message could cancel a like difference in the next.
+#[inline]
+pub(crate) fn scramble(checksum: u32) -> u32 {
+    let mixed = (checksum ^ checksum >> 16).wrapping_mul(0x85eb_ca6b);
+    let mixed = (mixed ^ mixed >> 13).wrapping_mul(0xc2b2_ae35);
+    mixed ^ mixed >> 16
+}

@@ -1,5 +1,8 @@
 //! Recognises data of other formats, to name it in an error. The command compiles this file too.
 
+/// The first bytes of a recording, and of each of its segments. The container's version follows.
+pub(crate) const RECORDING_MAGIC: [u8; 3] = [0xfb, b'G', b'R'];
+
 const MOST_LOOKED_AT: usize = 256;
 
 /// A few printable bytes are often a message, or the start of one.
@@ -10,6 +13,7 @@ pub(crate) enum Foreign {
     Json,
     Gzip,
     Zstd,
+    Recording,
     Text,
 }
 
@@ -19,6 +23,7 @@ impl Foreign {
         match start {
             [0x1f, 0x8b, 0x08, ..] => return Some(Self::Gzip),
             [0x28, 0xb5, 0x2f, 0xfd, ..] => return Some(Self::Zstd),
+            _ if start.starts_with(&RECORDING_MAGIC) => return Some(Self::Recording),
             _ => {}
         }
         let start = &start[..start.len().min(MOST_LOOKED_AT)];
@@ -42,6 +47,7 @@ impl Foreign {
             Self::Json => "the input looks like JSON",
             Self::Gzip => "the input looks like gzip data, which must be unpacked first",
             Self::Zstd => "the input looks like zstd data, which must be unpacked first",
+            Self::Recording => "the input looks like a recording, which is not read as a stream",
             Self::Text => "the input looks like text",
         }
     }

@@ -16,8 +16,8 @@
 //! A sequence larger than memory is written so too, a message for each element: both ends hold one at a time.
 
 mod buffer;
-mod folder;
-mod lock;
+pub(crate) mod folder;
+pub(crate) mod lock;
 mod log;
 mod reader;
 mod seeking;
@@ -29,6 +29,6 @@ pub use reader::Reader;
 pub use writer::Writer;
 
 /// Whether the source or the destination only asks to be tried again later.
-fn is_stall(error: &std::io::Error) -> bool {
+pub(crate) fn is_stall(error: &std::io::Error) -> bool {
     matches!(error.kind(), std::io::ErrorKind::WouldBlock | std::io::ErrorKind::TimedOut)
 }

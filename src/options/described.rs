@@ -13,10 +13,10 @@ use crate::stream::{Compression, Loners, Receiver, Sender};
 pub struct Described {
     is_compressed: bool,
     has_old_readers: bool,
-    restart_interval: Option<u32>,
-    spells_all_strings: bool,
-    send_dictionary: Option<Dictionary>,
-    receive_dictionaries: Vec<Dictionary>,
+    pub(super) restart_interval: Option<u32>,
+    pub(super) spells_all_strings: bool,
+    pub(super) send_dictionary: Option<Dictionary>,
+    pub(super) receive_dictionaries: Vec<Dictionary>,
     /// Present if there is a dictionary. Its ends have the settings above.
     loners: Option<Arc<Loners>>,
 }

@@ -10,6 +10,8 @@ mod ends;
 mod format;
 #[cfg(feature = "alloc")]
 mod one_message;
+#[cfg(feature = "std")]
+mod recordings;
 
 #[cfg(feature = "alloc")]
 pub use described::Described;

@@ -23,10 +23,10 @@ use crate::limits::Limits;
 #[derive(Clone, Default)]
 pub(crate) struct Decoder {
     /// Absent until the first message, and after a panic.
-    memory: Option<Box<ReaderMemory>>,
-    standing: Standing,
-    dictionaries: Vec<Arc<ReaderMemory>>,
-    arena: Arena,
+    pub(super) memory: Option<Box<ReaderMemory>>,
+    pub(super) standing: Standing,
+    pub(super) dictionaries: Vec<Arc<ReaderMemory>>,
+    pub(super) arena: Arena,
 }
 
 impl Decoder {

@@ -5,6 +5,8 @@
 
 mod any;
 mod arena;
+#[cfg(feature = "std")]
+pub mod block;
 mod coders;
 mod convert;
 pub mod decoder;

@@ -29,6 +29,25 @@ impl<'de> Opening<'de, '_> {
         }
     }
 
+    /// [`read`](Self::read) in a recording, where the first `skipped` bits are of the message before. Only the first
+    /// message of a segment is fresh.
+    #[cfg(feature = "std")]
+    #[inline(always)]
+    pub(super) fn read_in_block(
+        self,
+        wire: &mut WireReader<'de>,
+        memory: &mut ReaderMemory,
+        skipped: u32,
+    ) -> Result<()> {
+        if self.standing != Standing::InStep {
+            self.read(wire, memory)?;
+            return head::check_fit_for_blocks(wire);
+        }
+        wire.version = memory.version;
+        memory.state.begin_message();
+        head::read_in_block(wire, self.message, &mut memory.gaps, skipped)
+    }
+
     #[inline(never)]
     fn read_head(self, wire: &mut WireReader<'de>, memory: &mut ReaderMemory) -> Result<()> {
         let fresh = head::is_fresh(self.message);

@@ -26,6 +26,9 @@ pub const NAMES: SlotId = 1;
 pub const BLANK: SlotId = NAMES;
 /// A loose field that is there from the start, for when no slots are left. Its keys are in the next slot.
 pub const SPARE: SlotId = 2;
+/// The slot of those keys, which is seldom needed, also takes the time of a message in a recording.
+#[cfg(feature = "std")]
+pub const TIME: SlotId = SPARE + 1;
 
 /// A place where the next key is predicted: at the start of a record, or after a field.
 #[derive(Clone, Copy)]

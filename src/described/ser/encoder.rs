@@ -72,15 +72,22 @@ impl Encoder {
         limits: Limits,
     ) -> Result<&'a mut [u8]> {
         let _marks = MarkHere::new();
-        let memory = self.memory.take().unwrap_or_else(|| self.new_memory());
-        let mut writer = Writer::begin(store, envelope, limits, memory);
-        writer.remember_strings = !self.spells_all_strings;
+        let mut writer = self.begin(store, envelope, limits);
         let message = ValueSerializer::root(&mut writer).and_then(|root| value.serialize(root));
         (self.byte_lane_len, self.steps) = (writer.wire.lanes.byte_lane_len(), writer.wire.steps());
         let message = message.and_then(|()| writer.end());
         writer.put_away(message.is_ok());
         self.memory = Some(writer.memory);
         message
+    }
+
+    /// The writer of the next message. It has the memory, which must be given back.
+    #[inline(always)]
+    pub(super) fn begin<'a>(&mut self, store: Store<'a>, envelope: usize, limits: Limits) -> Writer<'a> {
+        let memory = self.memory.take().unwrap_or_else(|| self.new_memory());
+        let mut writer = Writer::begin(store, envelope, limits, memory);
+        writer.remember_strings = !self.spells_all_strings;
+        writer
     }
 
     /// Where the last message takes padding.

@@ -73,6 +73,38 @@ fn read_first<'de>(wire: &mut WireReader<'de>, message: Message<'de>, gaps: &mut
     if wire.lanes.take(flags)? & 1 == 0 && fresh {
         return Ok(());
     }
+    read_gaps(wire, message, gaps, flags)
+}
+
+/// [`read`] for a message that is not fresh, and starts `skipped` bits into the last byte of `message`.
+#[cfg(feature = "std")]
+#[inline(always)]
+pub fn read_in_block<'de>(
+    wire: &mut WireReader<'de>,
+    message: Message<'de>,
+    gaps: &mut Size,
+    skipped: u32,
+) -> Result<()> {
+    if wire.lanes.take(skipped + 1)? & 1 == 0 {
+        Ok(())
+    } else if wire.lanes.take_bit()? {
+        Err(wire.malformed("a fresh message stands inside a segment"))
+    } else {
+        read_gaps(wire, message, gaps, skipped + 2)
+    }
+}
+
+#[cfg(feature = "std")]
+pub fn check_fit_for_blocks(wire: &mut WireReader<'_>) -> Result<()> {
+    match wire.version.layout() {
+        Layout::SurprisesFirst => Ok(()),
+        Layout::SurprisesApart => Err(wire.malformed("a recording cannot hold version 1 of the described format")),
+    }
+}
+
+/// The gaps start behind the first `flags` bits of `message`, where `wire` is.
+#[inline(always)]
+fn read_gaps<'de>(wire: &mut WireReader<'de>, message: Message<'de>, gaps: &mut Size, flags: u32) -> Result<()> {
     (wire.surprises, wire.gaps) = (LaneReader::new(message.bytes, message.header_len), *gaps);
     while {
         gaps.read(&mut wire.lanes)?;

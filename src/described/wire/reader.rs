@@ -224,6 +224,39 @@ impl<'de> WireReader<'de> {
     }
 }
 
+/// In a block of a recording, a message's length is known only once it has been read.
+#[cfg(feature = "std")]
+impl<'de> WireReader<'de> {
+    /// A wire for the first message in `rest`, which may stand for as much as the largest that fits there.
+    #[inline(always)]
+    pub fn in_block(rest: Message<'de>, limits: Limits) -> Self {
+        let (max_steps, repeats_left) = allowance(rest.body().len().min(limits.max_message_size()), limits);
+        Self { next_stop: max_steps, max_steps, repeats_left, ..Self::new(rest, limits) }
+    }
+
+    /// [`finish`](Self::finish) for a message that others follow, each with a bit at least.
+    #[inline]
+    pub fn finish_in_block(&mut self) -> Result<()> {
+        self.lanes.check()?;
+        if self.next_surprise.is_some() {
+            return Err(self.malformed("a surprise is listed past the end of the value"));
+        } else if self.lanes.bits_left() == 0 {
+            return Err(self.malformed("the block ends before its last message"));
+        }
+        Ok(())
+    }
+
+    /// Holds the message to the limits by its own length, and not by `rest_len`, with which it was begun.
+    #[inline]
+    pub fn check_paid_by(&mut self, body_len: u64, rest_len: usize) -> Result<()> {
+        let (steps, repeats) = allowance(self.limits.check_size(body_len)?, self.limits);
+        let (lent_steps, lent_repeats) = allowance(rest_len.min(self.limits.max_message_size()), self.limits);
+        let is_paid = self.steps.saturating_sub(self.max_steps - lent_steps) <= steps
+            && lent_repeats - self.repeats_left <= repeats;
+        if is_paid { Ok(()) } else { Err(self.expands_too_far()) }
+    }
+}
+
 /// Whether the bits between the cursors of `rest` are all zeros.
 fn is_padding(rest: &LaneReader<'_>) -> bool {
     let (bytes, partial) = (rest.bits_left() / 8, rest.bits_left() % 8);

@@ -30,6 +30,12 @@ impl Surprises {
         self.bytes.len()
     }
 
+    #[cfg(feature = "std")]
+    #[inline]
+    pub fn bit_len(&self) -> u64 {
+        self.bytes.len() as u64 * 8 + u64::from(self.pending_len)
+    }
+
     pub fn put_unsigned(&mut self, number: u64) -> Result<()> {
         match BASE_1.encode(number) {
             Some((code, len)) => self.put(code, len),

@@ -150,6 +150,12 @@ impl<'a> WireWriter<'a> {
         if least > limit as u64 { Err(too_large("at least ", least, limit)) } else { Ok(()) }
     }
 
+    /// The zeros that the message needs, to pay for what it stands for.
+    #[inline(always)]
+    pub fn padding_len(&self) -> u64 {
+        least_body_len(self.steps, self.repeated_bytes, self.limits).saturating_sub(self.lanes.body_len() as u64)
+    }
+
     /// Completes the message. One that stands for too much is padded until a reader with the same limits takes it.
     #[inline(always)]
     pub fn close(&mut self, fresh: bool) -> Result<&'a mut [u8]> {
@@ -162,12 +168,11 @@ impl<'a> WireWriter<'a> {
 
     #[inline(never)]
     fn close_slowly(&mut self, fresh: bool) -> Result<&'a mut [u8]> {
-        let least_len = least_body_len(self.steps, self.repeated_bytes, self.limits);
-        let padding = least_len.saturating_sub(self.lanes.body_len() as u64);
+        let padding = self.padding_len();
         if !fresh && padding == 0 && self.surprises.is_empty() {
             return frame::end(&mut self.lanes);
         } else if padding > 0 {
-            self.check_least_len(least_len)?;
+            self.check_least_len(padding + self.lanes.body_len() as u64)?;
         }
         let message = match self.version.layout() {
             Layout::SurprisesApart => self.close_apart(fresh, padding as usize),

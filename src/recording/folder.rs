@@ -1,0 +1,27 @@
+//! The files of a folder that is one recording. Each is named by the number of its first message.
+
+use alloc::{format, vec::Vec};
+use std::io;
+use std::path::{Path, PathBuf};
+
+const EXTENSION: &str = ".gelr";
+const DIGITS: usize = 20;
+
+pub fn path_of(folder: &Path, first: u64) -> PathBuf {
+    folder.join(format!("{first:0DIGITS$}{EXTENSION}"))
+}
+
+/// The first number of each file, in order. Files with other names are no part of the recording.
+pub fn list(folder: &Path) -> io::Result<Vec<u64>> {
+    let mut firsts = Vec::new();
+    for entry in folder.read_dir()? {
+        firsts.extend(entry?.file_name().to_str().and_then(first_of));
+    }
+    firsts.sort_unstable();
+    Ok(firsts)
+}
+
+fn first_of(name: &str) -> Option<u64> {
+    let is_number = |digits: &&str| digits.len() == DIGITS && digits.bytes().all(|byte| byte.is_ascii_digit());
+    name.strip_suffix(EXTENSION).filter(is_number)?.parse().ok()
+}
