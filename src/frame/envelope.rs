@@ -5,9 +5,10 @@
 //!  1     1     1..5        2           4
 //! ```
 
-use super::crc::{IS_FIRMWARE, SHORT, extend_by_array, extend_sum, mask_and_extend};
+use super::crc::{IS_FIRMWARE, SHORT, extend_by_array, extend_sum, mask_and_extend, scramble};
 use super::header::{CHECKED_MARK, Header};
 use super::settings::Format;
+use super::{DESCRIBED_MAGIC, binding};
 use crate::limits::Limits;
 
 pub(crate) const ENVELOPE_LEN: usize = 8;
@@ -117,6 +118,29 @@ impl Head {
 
     pub(super) fn stored_checksum(self, frame: &[u8]) -> u32 {
         u32::from_le_bytes(core::array::from_fn(|index| frame[self.len() - 4 + index]))
+    }
+}
+
+/// What the checksum of a sequel covers of the message before it.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Linking {
+    /// Its checksum, in runs of versions 1 and 2.
+    #[default]
+    Linear,
+    Scrambled,
+}
+
+impl Linking {
+    /// Of the run that starts with the sealed restart `frame`.
+    pub(super) fn of_run(head: Head, frame: &[u8]) -> Self {
+        let byte = |at: usize| frame.get(head.len() + at).map(|byte| byte.wrapping_sub(MASK));
+        let start = if byte(0) == Some(binding::MARK) { binding::LEN } else { 0 };
+        if matches!(byte(start + DESCRIBED_MAGIC.len()), Some(3..)) { Self::Scrambled } else { Self::Linear }
+    }
+
+    #[inline]
+    pub(super) fn apply(self, checksum: u32) -> u32 {
+        if self == Self::Linear { checksum } else { scramble(checksum) }
     }
 }
 

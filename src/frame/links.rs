@@ -1,7 +1,7 @@
 //! The checksums that a sender has lately given to sequels, so that it never gives one to two different pasts.
 //!
-//! A reader takes a sequel after any message with the right checksum. The CRC is linear, so a difference in one message
-//! can cancel a difference in the next: for small, similar messages that is far more likely than chance.
+//! A reader takes a sequel after any message with the right checksum. Before version 3 that link is linear, so a
+//! difference in one message can cancel one in the next: for small, similar messages, far more often than by chance.
 
 use alloc::vec::Vec;
 use core::mem;

@@ -4,7 +4,7 @@
 use alloc::vec::Vec;
 
 use super::binding::{self, is_fresh};
-use super::envelope::{self, Contents, ENVELOPE_LEN};
+use super::envelope::{self, Contents, ENVELOPE_LEN, Linking};
 use super::header::{self, CHECKED_MARK, Message};
 use super::settings::{Format, Framing, Settings};
 use super::{DESCRIBED_MAGIC, checked_limits};
@@ -15,6 +15,7 @@ pub(crate) struct Sealer {
     settings: Settings,
     /// The checksum of the last message.
     previous: u32,
+    linking: Linking,
 }
 
 /// The checksum of a sequel, and that of the message it builds on. Together they stand for all of its run so far.
@@ -34,7 +35,7 @@ pub(crate) enum Sequels {
 
 impl Sealer {
     pub(crate) fn new(format: Format) -> Self {
-        Self { settings: Settings::of(format), previous: 0 }
+        Self { settings: Settings::of(format), ..Self::default() }
     }
 
     /// Their limits are kept to what the framing can announce.
@@ -50,7 +51,8 @@ impl Sealer {
         }
     }
 
-    /// Completes a plain message that lies behind [`Settings::envelope_len`] free bytes. Gives a checked sequel's link.
+    /// Completes a plain message that lies behind [`Settings::envelope_len`] free bytes. Gives a checked sequel's link, if
+    /// that is linear.
     #[inline]
     pub(crate) fn seal(&mut self, frame: &mut [u8]) -> Option<Link> {
         if self.settings.framing == Framing::Checked { self.seal_checked(frame) } else { None }
@@ -63,8 +65,14 @@ impl Sealer {
             Format::Described => Contents::Sequel,
         };
         let previous = self.previous;
-        self.previous = envelope::seal(frame, contents, previous);
-        (contents == Contents::Sequel).then_some(Link { checksum: self.previous, previous })
+        self.previous = envelope::seal(frame, contents, self.linking.apply(previous));
+        if contents == Contents::Restart
+            && let Some(head) = frame.first_chunk().and_then(envelope::Head::parse)
+        {
+            self.linking = Linking::of_run(head, frame);
+        }
+        (contents == Contents::Sequel && self.linking == Linking::Linear)
+            .then_some(Link { checksum: self.previous, previous })
     }
 
     /// Seals the last sequel, `frame`, anew: `pad` changes its body until `accept` takes its link. Gives the new frame,

@@ -7,11 +7,19 @@ use rand::{Rng, SeedableRng};
 
 use crate::random::bodies::codec::runs::{Fate, Runs, Shape, Source};
 
-const SOURCES: [Source; 5] =
-    [Source::Uncompressed, Source::Compressed, Source::Dictionary, Source::Relayed, Source::Forwarding];
+const SOURCES: [Source; 8] = [
+    Source::Uncompressed,
+    Source::Compressed,
+    Source::Dictionary,
+    Source::Relayed,
+    Source::Forwarding,
+    Source::Version3,
+    Source::Version3Dictionary,
+    Source::Version3Relayed,
+];
 const SHAPES: [Shape; 3] = [Shape::Number, Shape::Reading, Shape::Wide];
 
-/// Sends `frames` in each of 45 ways, and gives how many values were delivered.
+/// Sends `frames` in each of 72 ways, and gives how many values were delivered.
 fn shuffle(seed: u64, frames: usize) -> usize {
     let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
     let ways = SOURCES.into_iter().flat_map(|source| SHAPES.map(|shape| (source, shape)));
@@ -32,14 +40,14 @@ fn shuffle(seed: u64, frames: usize) -> usize {
 
 #[test]
 fn frames_that_are_lost_repeated_and_reordered_give_no_wrong_value() {
-    assert!(shuffle(1, 3000) > 45 * 1000);
+    assert!(shuffle(1, 3000) > 72 * 1000);
 }
 
 #[test]
 #[ignore = "it takes minutes, in a release build"]
 fn a_hundred_million_frames_give_no_wrong_value() {
-    let delivered: usize = (0..45).map(|seed| shuffle(seed, 50_000)).sum();
-    println!("{delivered} values from {} frames", 45 * 45 * 50_000);
+    let delivered: usize = (0..28).map(|seed| shuffle(seed, 50_000)).sum();
+    println!("{delivered} values from {} frames", 28 * 72 * 50_000);
 }
 
 fn frames(mut sender: Sender, values: &[u32]) -> Vec<Vec<u8>> {
@@ -101,4 +109,18 @@ fn a_log_that_is_opened_again_keeps_new_runs_apart_from_old_ones() {
     let bytes = std::fs::read(path).unwrap();
     assert_eq!(read(&[&bytes]), ALIKE);
     assert_eq!(read(&[&bytes[..ends[1]], &bytes[ends[4]..]]), [1, 6]);
+}
+
+#[test]
+fn a_sequel_of_version_3_covers_the_scrambled_checksum_before_it_and_is_never_padded() {
+    let options = gelasia::Options::compressed().with_restart_interval(3);
+    let (plain, checked) = (frames(options.sender(), &ALIKE), frames(options.checked().sender(), &ALIKE));
+    assert!(checked.iter().zip(plain).all(|(checked, plain)| checked.len() == plain.len() + 8));
+    let checksum = |frame: &[u8]| u32::from_le_bytes(frame[5..9].try_into().unwrap());
+    let mut link = checksum(&checked[0]);
+    for (shift, factor) in [(16, 0x85eb_ca6b), (13, 0xc2b2_ae35), (16, 1)] {
+        link = (link ^ link >> shift).wrapping_mul(factor);
+    }
+    let covered = [&checked[1][..3], &checked[1][9..], &link.to_le_bytes()].concat();
+    assert_eq!(checksum(&checked[1]), crc32fast::hash(&covered));
 }

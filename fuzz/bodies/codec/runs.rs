@@ -4,9 +4,9 @@ use std::sync::LazyLock;
 
 use arbitrary::Arbitrary;
 use bytes::BytesMut;
-use gelasia::RawCodec;
 use gelasia::described::Dictionary;
 use gelasia::stream::{Receiver, Sender};
+use gelasia::{Options, RawCodec};
 use serde::{Deserialize, Serialize};
 use tokio_util::codec::Encoder;
 
@@ -27,6 +27,10 @@ pub enum Source {
     Relayed,
     /// Compressed, with every seventh message encoded elsewhere.
     Forwarding,
+    /// In this and the next, each run has a sender of its own, which knows nothing of the others.
+    Version3,
+    Version3Dictionary,
+    Version3Relayed,
 }
 
 #[derive(Arbitrary, Clone, Copy, Debug)]
@@ -95,16 +99,27 @@ impl Runs {
     }
 
     fn frames(&self) -> Vec<Vec<u8>> {
-        let sender = Sender::described().with_restart_interval(u32::from(self.restart_interval % 8) + 1);
+        let interval = usize::from(self.restart_interval % 8) + 1;
+        let (sender, options) = (
+            Sender::described().with_restart_interval(interval as u32),
+            Options::compressed().with_restart_interval(interval as u32),
+        );
         let mut sender = match self.source {
             Source::Uncompressed => sender.checked(),
             Source::Compressed | Source::Forwarding => sender.checked().compressed(),
             Source::Dictionary => sender.checked().with_dictionary(&DICTIONARY),
             Source::Relayed => sender,
+            Source::Version3 => options.checked().sender(),
+            Source::Version3Dictionary => options.checked().with_dictionary(&DICTIONARY).sender(),
+            Source::Version3Relayed => options.sender(),
         };
+        let unused = sender.clone();
         let mut relay = RawCodec::described().checked();
         let frame = |(at, &(seed, _)): (usize, &(u8, Fate))| {
             let (value, mut frame) = (self.shape.value(seed), Vec::new());
+            if matches!(self.source, Source::Version3 | Source::Version3Dictionary) && at % interval == 0 {
+                sender = unused.clone();
+            }
             let len = match self.source {
                 Source::Forwarding if at % 7 == 0 => {
                     sender.forward(&gelasia::described::to_vec(&value).unwrap(), &mut frame)
@@ -112,7 +127,7 @@ impl Runs {
                 _ => sender.encode(&value, &mut frame),
             };
             assert_eq!(len.unwrap(), frame.len());
-            if let Source::Relayed = self.source {
+            if let Source::Relayed | Source::Version3Relayed = self.source {
                 let mut sealed = BytesMut::new();
                 relay.encode(frame.into(), &mut sealed).unwrap();
                 return sealed.into();

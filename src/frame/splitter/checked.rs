@@ -116,7 +116,7 @@ impl Checked {
 
     #[inline]
     fn delivering(&mut self, head: Head, progress: &Progress, frame: &[u8]) {
-        self.verifier.delivered(head.stored_checksum(frame));
+        self.verifier.delivered(head, frame);
         self.delivered_until = progress.position + frame.len() as u64;
     }
 

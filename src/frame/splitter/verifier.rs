@@ -3,7 +3,7 @@
 use super::sums::Sums;
 use crate::error::{Error, error};
 use crate::frame::crc::extend_sum;
-use crate::frame::envelope::{Contents, ENVELOPE_LEN, Head, SHORTEST};
+use crate::frame::envelope::{Contents, ENVELOPE_LEN, Head, Linking, SHORTEST};
 use crate::frame::header::{CHECKED_MARK, truncated};
 use crate::limits::{Limits, too_large};
 
@@ -11,6 +11,7 @@ use crate::limits::{Limits, too_large};
 pub(super) struct Verifier {
     /// The checksum of the last message delivered.
     pub(super) previous: Option<u32>,
+    linking: Linking,
     sums: Sums,
 }
 
@@ -65,7 +66,7 @@ impl Verifier {
         }
 
         let sum = self.sums.extend(head.sum, &bytes[head.len()..len as usize], position + head.len() as u64);
-        let sum = previous.map_or(sum, |previous| extend_sum(sum, &previous.to_le_bytes()));
+        let sum = previous.map_or(sum, |previous| extend_sum(sum, &self.linking.apply(previous).to_le_bytes()));
         if sum != head.stored_checksum(bytes) {
             return Err(if previous.is_some() { Flaw::Chain(size) } else { Flaw::Checksum });
         }
@@ -82,8 +83,12 @@ impl Verifier {
         self.sums = Sums::default();
     }
 
-    pub(super) fn delivered(&mut self, checksum: u32) {
-        self.previous = Some(checksum);
+    #[inline]
+    pub(super) fn delivered(&mut self, head: Head, frame: &[u8]) {
+        self.previous = Some(head.stored_checksum(frame));
+        if cfg!(feature = "alloc") && head.contents == Contents::Restart {
+            self.linking = Linking::of_run(head, frame);
+        }
     }
 }
 
