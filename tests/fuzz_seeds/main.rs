@@ -33,7 +33,7 @@ macro_rules! replays {
     )+};
 }
 
-replays!(int unary compact described compressed dictionary round_trip codec);
+replays!(int unary compact described compressed dictionary round_trip codec recording);
 
 #[test]
 #[ignore = "it writes to fuzz/seeds"]
@@ -42,6 +42,7 @@ fn write_seeds() {
         ("described", seeds::described as fn(u64) -> _),
         ("compressed", seeds::compressed),
         ("dictionary", seeds::dictionary),
+        ("recording", seeds::recording),
     ] {
         std::fs::create_dir_all(folder(target)).unwrap();
         (0..seeds::COUNT)
@@ -78,4 +79,9 @@ fn mutated_compressed_values() {
 #[test]
 fn mutated_dictionaries() {
     mutate(seeds::dictionary, bodies::dictionary::run, 25);
+}
+
+#[test]
+fn mutated_recordings() {
+    mutate(seeds::recording, bodies::recording::run, 25);
 }

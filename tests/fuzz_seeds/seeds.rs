@@ -51,3 +51,7 @@ pub fn dictionary(seed: u64) -> Vec<u8> {
     let messages = bodies(sender, &lines[lines.len().saturating_sub(6)..]);
     [vec![contents, changes[..changes.len().min(60)].to_vec()], messages].concat().join(SEPARATOR)
 }
+
+pub fn recording(seed: u64) -> Vec<u8> {
+    noise(seed, 12 + 6 * seed)
+}

@@ -3,7 +3,13 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod damage;
+mod disk;
+mod faults;
+mod files;
+mod following;
 mod reading;
+mod specification;
 
 use std::io::{Cursor, Read, Seek};
 use std::ops::Range;

@@ -129,6 +129,8 @@ fn parts_cover_the_recording_and_start_at_segments() {
     record(&mut recorder, 0..1050);
     let file = recorder.into_inner().unwrap();
     let mut recording = open(&file);
+    let segments: Vec<_> = recording.messages::<Event>(150..).between(..time(420)).segments().flatten().collect();
+    assert_eq!(segments, [150..200, 200..300, 300..400, 400..500]);
     assert_eq!(recording.parts(2).unwrap(), [0..500, 500..1050]);
     for count in [0, 1, 3, 7, 11, 1000, usize::MAX] {
         let parts = recording.parts(count).unwrap();
@@ -249,4 +251,24 @@ fn a_time_that_the_message_repeats_costs_little() {
         recorder.into_inner().unwrap().len()
     };
     assert!(size(true) < size(false) * 11 / 10, "{} and {}", size(true), size(false));
+}
+
+#[test]
+fn a_message_over_the_readers_limit_is_named_and_never_repaired_away() {
+    let strict = Options::compressed().with_limits(Limits::untrusted(1000));
+    for words in [1000, 600_000] {
+        let large: Vec<u8> = (0..words).flat_map(|word| (noise(word) as u32).to_le_bytes()).collect();
+        let mut recorder = Recorder::new(Vec::new());
+        recorder.write(serde_bytes::Bytes::new(&large)).and_then(|()| recorder.flush()).unwrap();
+        let mut recorder = strict.recorder_appending_to(Cursor::new(recorder.lend(std::mem::take))).unwrap();
+        record(&mut recorder, 1..2);
+        let file = recorder.into_inner().unwrap().into_inner();
+        let mut messages = strict.recording_from(Cursor::new(&file)).unwrap().into_messages::<IgnoredAny>(..);
+        let error = messages.next().unwrap().unwrap_err();
+        assert_eq!(
+            (error.kind(), error.lost_messages(), messages.flatten().count()),
+            (ErrorKind::TooLarge, Some(0..1), 1)
+        );
+        assert_eq!(open(&file).messages::<serde_bytes::ByteBuf>(..).next().unwrap().unwrap().value, large);
+    }
 }

@@ -91,6 +91,12 @@ pub fn could_start(bytes: &[u8], mark: Option<Mark>) -> bool {
     bytes.iter().zip(prefix).all(|(&byte, expected)| byte == expected)
 }
 
+/// Whether `bytes` start with the magic or the mark of a head.
+pub fn resembles(bytes: &[u8], mark: Option<Mark>) -> bool {
+    bytes.starts_with(&RECORDING_MAGIC)
+        || mark.is_some_and(|mark| bytes.get(PREFIX_LEN - mark.len()..PREFIX_LEN) == Some(&mark))
+}
+
 /// The head that starts `bytes`, which lie at `position`.
 pub fn parse(bytes: &[u8], position: u64, mark: Option<Mark>) -> Result<Found, Flaw> {
     if !could_start(bytes, mark) {

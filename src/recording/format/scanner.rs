@@ -219,6 +219,8 @@ impl Scanner {
         let rest = &rest[..written.min(rest.len() as u64) as usize];
         let as_head = head::parse(rest, 0, None);
         let is_torn_block = match Extent::parse(rest) {
+            // A damaged head reads as the start of a long block.
+            Ok(_) if head::resembles(rest, self.mark) => false,
             Ok(extent) => written < extent.len,
             Err(flaw) => flaw == Flaw::Incomplete && written == rest.len() as u64,
         };

@@ -12,7 +12,7 @@ use crate::described::usage::Ledger;
 use crate::described::{self, BlockCursor, Dictionary, Root};
 use crate::error::{Error, Result, error};
 use crate::frame::{RECORDING_MAGIC, name_foreign};
-use crate::limits::Limits;
+use crate::limits::{Limits, too_large};
 use crate::recording::format::block::{self, Extent};
 use crate::recording::format::head::{Found, VERSION};
 use crate::recording::format::scanner::{Event, Scanner};
@@ -80,6 +80,8 @@ pub struct Decoder {
     /// Why the rest of this segment cannot be read, and whether that has been said.
     fault: Option<Error>,
     is_broken: bool,
+    /// What a block claims that is over the limit. It is taken for damage, unless the bytes turn out to be there.
+    oversized: Option<Range<u64>>,
     /// The number after the last sound block, or that of a later head.
     reached: u64,
 }
@@ -123,6 +125,7 @@ impl Decoder {
             block: Block::default(),
             fault: None,
             is_broken: false,
+            oversized: None,
             reached: 0,
         }
     }
@@ -256,16 +259,11 @@ impl Decoder {
     /// It is reported when it is known what it has cost.
     #[cold]
     fn note_damage(&mut self) {
-        let (offset, limit) = (self.scanner.sound_end(), self.settings.limits.max_message_size());
-        let error = match Extent::parse(self.scanner.unused()) {
-            Ok(extent) if extent.len > self.scanner.longest_block && self.scanner.is_in_segment() => error!(
-                TooLarge,
-                "a block of {} bytes is damaged, or over the limit of {limit} bytes (Limits::with_max_message_size)",
-                extent.len
-            ),
-            _ => damaged(),
-        };
-        self.fault.get_or_insert(error.in_recording(None, offset));
+        let offset = self.scanner.sound_end();
+        let len = Extent::parse(self.scanner.unused()).map_or(0, |extent| extent.len);
+        self.oversized =
+            (len > self.scanner.longest_block && self.scanner.is_in_segment()).then_some(offset..offset + len);
+        self.fault.get_or_insert_with(|| damaged().in_recording(None, offset));
     }
 
     fn enter(&mut self, found: &Found) -> Result<()> {
@@ -278,6 +276,7 @@ impl Decoder {
         }
         let loss = self.loss_before(head.first);
         (self.has_times, self.reached, self.fault, self.is_broken) = (head.has_times, head.first, None, false);
+        self.oversized = None;
         self.messages.expect_fresh();
         self.scout.expect_fresh();
         if let Some(needed) = head.dictionary {
@@ -306,6 +305,10 @@ impl Decoder {
             return Ok(());
         }
         self.selection.pass(lost.end);
+        if let Some(block) = self.oversized.take().filter(|block| block.end <= self.scanner.wanted()) {
+            let error = too_large("about ", block.end - block.start, self.settings.limits.max_message_size());
+            self.fault = Some(error.in_recording(None, block.start));
+        }
         let cause = self.fault.take().unwrap_or_else(|| match self.is_broken {
             true => error!(OutOfStep, "they build on a message that could not be read"),
             false => error!(Damaged, "they are missing from the recording"),
@@ -321,6 +324,7 @@ impl Decoder {
     /// Goes on at the first head from `position` on.
     pub(super) fn jump(&mut self, position: u64) {
         self.scanner.jump(position);
+        self.oversized = None;
         (self.block, self.fault, self.is_broken, self.has_all) = (Block::default(), None, false, false);
     }
 

@@ -2,7 +2,7 @@
 
 use alloc::boxed::Box;
 use core::marker::PhantomData;
-use core::ops::{Deref, DerefMut, RangeBounds};
+use core::ops::{Deref, DerefMut, Range, RangeBounds};
 use core::{fmt, time::Duration};
 use std::io::{self, Read, Seek};
 
@@ -15,7 +15,7 @@ use super::selection::Selection;
 use super::volume::fill;
 use crate::described::Root;
 use crate::described::usage::Ledger;
-use crate::error::{Result, error};
+use crate::error::{Error, Result, error};
 use crate::io::is_stall;
 
 /// How long a follower that has read everything leaves the recording alone.
@@ -90,6 +90,25 @@ impl<'r, R: Read + Seek, T> Messages<'r, R, T> {
         self
     }
 
+    /// The numbers of each segment that may hold a wanted message, found as they are needed and without reading them.
+    ///
+    /// They are the smallest [parts](Recording::parts), for work that must be done in order or on few of many.
+    pub fn segments(mut self) -> impl Iterator<Item = Result<Range<u64>>> {
+        (self.decoder.selection.is_fine, self.follows) = (true, false);
+        self.enter(Stage::BetweenFiles);
+        core::iter::from_fn(move || {
+            while self.decoder.is_done() {
+                match self.advance() {
+                    Ok(true) => {}
+                    outcome => return outcome.err().map(|error| Err(self.after(error))),
+                }
+            }
+            let numbers = self.next_number()..self.decoder.stop;
+            self.decoder.selection.pass(numbers.end);
+            Some(Ok(numbers))
+        })
+    }
+
     /// The number to resume from: every wanted message before it has been delivered, or reported as lost.
     pub fn next_number(&self) -> u64 {
         self.decoder.selection.numbers.start
@@ -122,14 +141,18 @@ impl<'r, R: Read + Seek, T> Messages<'r, R, T> {
                 Ok(true) => {}
                 Ok(false) if self.waits && !self.has_ended() => std::thread::sleep(PAUSE),
                 Ok(false) => return None,
-                Err(error) => {
-                    if let Some(kind) = error.io_error_kind() {
-                        self.enter(if is_stall(&kind.into()) { Stage::BetweenFiles } else { Stage::Ended });
-                    }
-                    return Some(Err(error));
-                }
+                Err(error) => return Some(Err(self.after(error))),
             }
         }
+    }
+
+    /// After a stall it looks for its place anew, and any other error of I/O ends it.
+    #[cold]
+    fn after(&mut self, error: Error) -> Error {
+        if let Some(kind) = error.io_error_kind() {
+            self.enter(if is_stall(&kind.into()) { Stage::BetweenFiles } else { Stage::Ended });
+        }
+        error
     }
 
     /// The decoder rests in any stage but `Reading`.

@@ -16,7 +16,7 @@ pub struct Selection {
     /// With none, all are wanted.
     pub topics: Vec<String>,
     /// Whether a search must go down to single segments, even if it could read on.
-    is_fine: bool,
+    pub is_fine: bool,
 }
 
 impl Selection {
