@@ -114,7 +114,7 @@ fn faults_get_a_line_a_column_and_a_cause() {
         ("+1", "1, column 1: `+1` is not"),
         ("1e+", "1, column 1: `1e+` is not"),
         ("truefalse", "1, column 1: `truefalse` is not"),
-        ("NaN", "1, column 1: `NaN` is not JSON, which has only finite numbers"),
+        ("nan", "1, column 1: `nan` is not JSON; NaN, Infinity and -Infinity are taken"),
         ("\"a\tb\"", "1, column 3: a control character in a string must be escaped, as \\u0009"),
         ("\"ab\ncd\"", "1, column 4: the line ends inside the string"),
         (r#""C:\dir""#, "1, column 5: expected one of"),

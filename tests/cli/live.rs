@@ -47,7 +47,7 @@ fn follow_prints_each_message_of_a_growing_file_and_ends_if_it_shrinks() {
 }
 
 /// The lines of `decode --follow`, which ends when they are dropped.
-fn follow(args: &[&str]) -> impl Iterator<Item = String> + use<> {
+pub fn follow(args: &[&str]) -> impl Iterator<Item = String> + use<> {
     let mut follower = Follower(spawn(&[&["decode", "--follow"], args].concat()));
     let (sender, lines) = mpsc::channel();
     let stdout = BufReader::new(follower.0.stdout.take().unwrap());

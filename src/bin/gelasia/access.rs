@@ -19,7 +19,7 @@ impl Access {
 #[cfg(unix)]
 mod unix {
     use std::fs::Permissions;
-    use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+    use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 
     use super::*;
 
@@ -31,6 +31,10 @@ mod unix {
         pub fn create(&self, path: &Path, old: Option<&Metadata>) -> io::Result<File> {
             let mode = if old.is_some() { 0o600 } else { 0o666 & !self.withheld(None) };
             File::options().write(true).create_new(true).mode(mode).open(path)
+        }
+
+        pub fn create_folder(&self, path: &Path) -> io::Result<()> {
+            std::fs::DirBuilder::new().recursive(true).mode(0o777 & !self.withheld(None)).create(path)
         }
 
         /// Completes the rights of a file that [`create`](Self::create) made.
@@ -60,6 +64,10 @@ mod unix {
 impl Access {
     pub fn create(&self, path: &Path, _: Option<&Metadata>) -> io::Result<File> {
         File::create_new(path)
+    }
+
+    pub fn create_folder(&self, path: &Path) -> io::Result<()> {
+        std::fs::create_dir_all(path)
     }
 
     pub fn grant(&self, file: &File, old: Option<&Metadata>) -> io::Result<()> {

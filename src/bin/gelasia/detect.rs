@@ -1,16 +1,22 @@
 //! Works out what kind of stream the input is.
 
+use std::fs::File;
 use std::io;
+use std::path::{Path, PathBuf};
 
 use gelasia::Limits;
 use gelasia::described::Dictionary;
 use gelasia::io::Reader;
+use gelasia::recording::Recording;
 use gelasia::stream::sniff::{Format, Opening, find_envelope, opening};
 
+use crate::args::Source;
 use crate::dictionaries;
-use crate::failure::Failure;
-use crate::foreign::Foreign;
+use crate::failure::{Failure, while_doing};
+use crate::foreign::{Foreign, RECORDING_MAGIC};
 use crate::input::Input;
+use crate::output::Output;
+use crate::text::file_name;
 
 /// How much is held while looking for the first envelope of a checked stream that has lost its start.
 const SEARCH_LEN: usize = 16 << 20;
@@ -26,18 +32,77 @@ pub enum Stream {
     Dictionary {
         id: u16,
     },
+    Recording,
     Text,
     Foreign,
 }
 
+pub enum Opened<'a> {
+    Stream(Input<'a>, Stream),
+    /// A file or a folder.
+    Recording(&'a Path),
+    PipedRecording(Input<'a>),
+}
+
+/// Opens `source` as what it turns out to be. `patient` is for [`Stream::detect`].
+pub fn open<'a>(
+    source: &'a Source,
+    output: &'a Output,
+    may_draw: bool,
+    follows: bool,
+    patient: bool,
+) -> Result<Opened<'a>, Failure> {
+    if let Some(folder) = source.path().filter(|path| path.is_dir()) {
+        let files = files_of(folder);
+        if files.is_empty() && !follows {
+            let cause = io::Error::new(io::ErrorKind::IsADirectory, "it is a folder that holds no recording");
+            return Err(while_doing("read", &file_name(folder), &cause).into());
+        } else if files.iter().any(|path| output.replaces(path)) {
+            return Err(Failure::Usage(format!("the output is a file of {}", file_name(folder))));
+        }
+        files.iter().flat_map(File::open).for_each(|file| output.derives_from(&file));
+        return Ok(Opened::Recording(folder));
+    }
+    let mut input = Input::open(source, output, may_draw)?;
+    if follows {
+        input.follow();
+    }
+    let (stream, path) = (Stream::detect(&mut input, patient)?, source.path().filter(|_| input.can_seek()));
+    // A recording may have lost its first bytes.
+    let has_messages = |path| Recording::open(path).is_ok_and(|recording| !recording.is_empty());
+    Ok(match (stream, path) {
+        (Stream::Recording, Some(path)) => Opened::Recording(path),
+        (Stream::Recording, None) => Opened::PipedRecording(input),
+        (Stream::Foreign | Stream::Plain(Format::Compact), Some(path)) if has_messages(path) => Opened::Recording(path),
+        _ => Opened::Stream(input, stream),
+    })
+}
+
+/// The files of the recording at `path`.
+pub fn files_of(path: &Path) -> Vec<PathBuf> {
+    let is_numbered = |path: &PathBuf| {
+        let number = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".gelr"));
+        number.is_some_and(|number| number.len() == 20 && number.parse::<u64>().is_ok())
+    };
+    match path.read_dir() {
+        Ok(entries) => entries.flatten().map(|entry| entry.path()).filter(is_numbered).collect(),
+        Err(_) => vec![path.into()],
+    }
+}
+
 impl Stream {
     /// Judges `input` by its start. If that is unclear and `patient` is set, waits for more before it gives up.
-    pub fn detect(input: &mut Input<'_>, patient: bool) -> Result<Self, Failure> {
+    fn detect(input: &mut Input<'_>, patient: bool) -> Result<Self, Failure> {
         if input.is_terminal() {
             return Err(Failure::Usage("binary data is not read from a terminal; name a file, or pipe one in".into()));
         }
         while matches!(opening(input.peeked()), Opening::Short { .. }) && input.peek_more()? {}
+        while input.peeked().len() < RECORDING_MAGIC.len()
+            && RECORDING_MAGIC.starts_with(input.peeked())
+            && input.peek_more()?
+        {}
         let otherwise = match opening(input.peeked()) {
+            _ if input.peeked().starts_with(&RECORDING_MAGIC) => return Ok(Self::Recording),
             Opening::Described => return Ok(Self::Plain(Format::Described)),
             Opening::Checked(Some(format)) => return Ok(Self::Checked(format)),
             _ if input.peeked().is_empty() => return Ok(Self::Empty),
@@ -62,6 +127,7 @@ impl Stream {
     pub fn format(self) -> Option<Format> {
         match self {
             Self::Plain(format) | Self::Checked(format) | Self::Headless(format) => Some(format),
+            Self::Recording => Some(Format::Described),
             Self::Empty | Self::Dictionary { .. } | Self::Text | Self::Foreign => None,
         }
     }

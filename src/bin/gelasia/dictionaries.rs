@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use gelasia::ErrorKind;
 use gelasia::described::Dictionary;
+use gelasia::options::Described;
+use gelasia::{ErrorKind, Limits, Options};
 
 use crate::failure::{Failure, while_doing};
 use crate::input::Input;
@@ -59,4 +60,9 @@ pub fn peek(input: &mut Input<'_>) -> Result<Option<Dictionary>, Failure> {
             result => return Ok(result.ok()),
         }
     }
+}
+
+/// The settings for reading a recording.
+pub fn options(dictionaries: &[Dictionary], limits: Limits) -> Options<Described> {
+    dictionaries.iter().fold(Options::compressed().with_limits(limits), Options::with_receive_dictionary)
 }

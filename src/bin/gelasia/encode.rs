@@ -1,49 +1,97 @@
 //! `gelasia encode`.
 
-use gelasia::io::Writer;
+use gelasia::Options;
 use gelasia::stream::sniff::{Opening, opening};
 
-use crate::args::{Encode, Source};
+use crate::args::{Encode, Json, Source};
 use crate::dictionaries;
-use crate::failure::Failure;
+use crate::failure::{Failure, Outcome};
+use crate::foreign::RECORDING_MAGIC;
 use crate::input::Input;
-use crate::json::Parser;
+use crate::json::{Layout, Parser, Tape};
 use crate::output::Output;
+use crate::text::counted;
 use crate::unicode::Utf8Reader;
 
-pub fn run(args: &Encode, output: &Output) -> Result<(), Failure> {
-    let mut writer = Writer::described(output).with_limits(args.source.limits());
-    if args.checked {
-        writer = writer.checked();
+pub fn run(args: &Encode, output: &Output) -> Result<Outcome, Failure> {
+    let mut options = if args.compress.is_some() { Options::compressed() } else { Options::described() };
+    if args.compress != Some(3) {
+        options = options.with_version_2();
     }
-    if args.compress {
-        writer = writer.compressed();
+    if args.checked {
+        options = options.checked();
     }
     if let Some(path) = &args.dictionary {
-        writer = writer.with_dictionary(&dictionaries::load(path, output)?);
+        options = options.with_dictionary(&dictionaries::load(path, output)?);
     }
     if let Some(messages) = args.restart_interval {
-        writer = writer.with_restart_interval(messages.get());
+        options = options.with_restart_interval(messages.get());
     }
-    let mut parser = open_json(&args.source, output)?;
-    while let Some(value) = parser.next_value()? {
-        writer.write(value).map_err(|error| Failure::of(&parser.place(), error))?;
+    let mut writer = options.with_limits(args.source.limits()).writer(output);
+    for_each_value(open_json(&args.source, output)?, &args.json, |value, place| {
+        writer.write(value).map_err(|error| Failure::of(&place(), error))
+    })
+}
+
+/// Gives `take` each value, and a way to name its place.
+pub fn for_each_value(
+    parser: Parser<'_>,
+    args: &Json,
+    mut take: impl FnMut(&Tape, &dyn Fn() -> String) -> Result<(), Failure>,
+) -> Result<Outcome, Failure> {
+    let layout = if args.array {
+        Layout::Array
+    } else if args.skip_bad {
+        Layout::Lines
+    } else {
+        Layout::Values
+    };
+    let (mut parser, mut taken, mut skipped) = (parser.with_layout(layout), 0u64, 0);
+    loop {
+        let outcome = match parser.next_value().map(|value| value.is_some()) {
+            Ok(false) => break,
+            Ok(true) => take(parser.tape(), &|| parser.place()),
+            Err(failure) => Err(failure),
+        };
+        match outcome {
+            Ok(()) => taken += 1,
+            Err(Failure::Data(words)) if args.skip_bad => {
+                parser.warn(&words);
+                parser.skip_line()?;
+                skipped += 1;
+            }
+            Err(failure) => return Err(failure),
+        }
     }
-    Ok(())
+    match (taken, skipped) {
+        (_, 0) => Ok(Outcome::Clean),
+        (0, _) => Err(Failure::Data("no line could be taken".into())),
+        _ => {
+            parser.warn(&format!("skipped {}", counted(skipped, "line")));
+            Ok(Outcome::Damaged)
+        }
+    }
 }
 
 /// The input of a command that turns JSON into binary data.
 pub fn open_json<'o>(source: &Source, output: &'o Output) -> Result<Parser<'o>, Failure> {
-    if output.is_terminal() {
-        return Err(Failure::Usage("binary data is not written to a terminal; use -o FILE, or redirect it".into()));
-    }
+    refuse_terminal(output.is_terminal())?;
     let mut input = Input::open(source, output, true)?;
-    input.peek_more()?;
-    if let Opening::Described | Opening::Checked(Some(_)) = opening(input.peeked()) {
+    input.unpack()?;
+    if matches!(opening(input.peeked()), Opening::Described | Opening::Checked(Some(_)))
+        || input.peeked().starts_with(&RECORDING_MAGIC)
+    {
         return Err(Failure::Data(format!("{}: this is Gelasia data, not JSON; try `gelasia decode`", input.name())));
     }
     if dictionaries::peek(&mut input)?.is_some() {
         return Err(Failure::Data(format!("{}: this is a dictionary, not JSON", input.name())));
     }
     Ok(Parser::new(Utf8Reader::new(input)?, source.limits()))
+}
+
+pub fn refuse_terminal(is_terminal: bool) -> Result<(), Failure> {
+    match is_terminal {
+        true => Err(Failure::Usage("binary data is not written to a terminal; use -o FILE, or redirect it".into())),
+        false => Ok(()),
+    }
 }

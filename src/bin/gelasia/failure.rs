@@ -11,6 +11,10 @@ pub enum Outcome {
 }
 
 impl Outcome {
+    pub fn or(self, other: Self) -> Self {
+        if let Self::Clean = self { other } else { self }
+    }
+
     pub fn exit_code(self) -> ExitCode {
         match self {
             Self::Clean => ExitCode::SUCCESS,
@@ -35,11 +39,20 @@ impl Failure {
         }
     }
 
+    /// [`of`](Self::of) for a file that the library has opened, so that its errors of I/O do not name it yet.
+    pub fn with_file(action: &str, name: &str, error: gelasia::Error) -> Self {
+        match Self::of(name, error) {
+            Self::Io(error) => Self::Io(while_doing(action, name, &error)),
+            other => other,
+        }
+    }
+
     pub fn report(self) -> ExitCode {
         let (words, code) = match self {
             Self::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
             Self::Data(words) => (words, 1),
             Self::Usage(words) => (words, 2),
+            Self::Io(error) if error.kind() == io::ErrorKind::InvalidData => (error.to_string(), 1),
             Self::Io(error) => (error.to_string(), 4),
         };
         warn(&words);
@@ -65,7 +78,8 @@ pub fn while_doing(action: &str, name: &str, error: &io::Error) -> io::Error {
 
 /// The library's words, with its advice to programmers turned into advice for the command line.
 pub fn explain(error: &gelasia::Error) -> String {
-    const ADVICE: [(&str, &str); 8] = [
+    const ADVICE: [(&str, &str); 9] = [
+        ("Recorder::new writes to a pipe or a device", "-o - writes to standard output"),
         ("Limits::with_max_message_size", "--max-message-size"),
         (" (Limits::with_max_depth)", ""),
         (" (Limits::with_max_expansion)", ""),

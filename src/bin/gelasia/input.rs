@@ -1,8 +1,9 @@
 //! Where data comes from: a file or standard input.
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, Cursor, IsTerminal, Read, Seek, SeekFrom, Write};
-use std::path::Path;
+use std::rc::Rc;
 use std::time::Duration;
 
 use crate::args::Source;
@@ -10,6 +11,7 @@ use crate::failure::{Failure, while_doing};
 use crate::output::Output;
 use crate::progress::Progress;
 use crate::text::file_name;
+use crate::unpack::Packing;
 
 const PEEK_LEN: usize = 64 << 10;
 /// How long a file that is followed is left alone once it has nothing new.
@@ -28,6 +30,8 @@ pub struct Input<'o> {
     /// A terminal would go on after the end, if asked again.
     ended: bool,
     bytes_taken: u64,
+    /// Of an input that is packed, how many packed bytes have been taken.
+    packed_taken: Option<Rc<Cell<u64>>>,
     progress: Progress,
     output: &'o Output,
 }
@@ -35,8 +39,8 @@ pub struct Input<'o> {
 impl<'o> Input<'o> {
     /// `may_draw` says that nothing else is writing to the terminal while the input is read.
     pub fn open(args: &Source, output: &'o Output, may_draw: bool) -> Result<Self, Failure> {
-        let wants_bar = may_draw && !args.no_progress;
-        let Some(path) = args.file.as_deref().filter(|&path| path != Path::new("-")) else {
+        let wants_bar = may_draw && !args.reading.no_progress;
+        let Some(path) = args.path() else {
             return Ok(Self::standard(output, wants_bar));
         };
         let name = file_name(path);
@@ -74,7 +78,36 @@ impl<'o> Input<'o> {
         let progress = Progress::new(len, wants_bar && !is_terminal);
         let (source, ahead) = (Box::new(source), Cursor::default());
         let (is_named, follows, ended) = (false, false, false);
-        Self { source, file, is_named, follows, name, is_terminal, ahead, ended, bytes_taken: 0, progress, output }
+        Self {
+            source,
+            file,
+            is_named,
+            follows,
+            name,
+            is_terminal,
+            ahead,
+            ended,
+            bytes_taken: 0,
+            packed_taken: None,
+            progress,
+            output,
+        }
+    }
+
+    /// From here on gives the contents of an input that is packed with gzip or zstd. Nothing may have been read yet.
+    pub fn unpack(&mut self) -> io::Result<()> {
+        self.peek_more()?;
+        while Packing::may_start(self.peeked()) && self.peeked().len() < Packing::MARK_LEN && self.peek_more()? {}
+        let Some(packing) = Packing::of(self.peeked()) else { return Ok(()) };
+        let packed = std::mem::take(&mut self.ahead).chain(std::mem::replace(&mut self.source, Box::new(io::empty())));
+        self.source = packing.unpack(packed, Rc::clone(self.packed_taken.insert(Rc::default())))?;
+        self.ended = false;
+        self.peek_more().map(drop)
+    }
+
+    /// Whether it can keep its reader waiting.
+    pub fn is_live(&self) -> bool {
+        self.file.is_none()
     }
 
     /// Makes peeking wait at the end of a regular file. A pipe waits by itself, and its end is final.
@@ -110,7 +143,12 @@ impl<'o> Input<'o> {
     }
 
     pub fn warn(&self, words: &str) {
-        self.progress.warn(&format!("{}: {words}", self.name));
+        self.report(&format!("{}: {words}", self.name));
+    }
+
+    /// [`warn`](Self::warn) with words that name the input already.
+    pub fn report(&self, words: &str) {
+        self.progress.warn(words);
     }
 
     /// The start of the input, as far as [`peek_more`](Self::peek_more) has got. Reading gives these bytes again.
@@ -139,7 +177,7 @@ impl<'o> Input<'o> {
                 Ok(0) => self.ended = true,
                 Ok(count) => {
                     self.bytes_taken += count as u64;
-                    self.progress.set(self.bytes_taken);
+                    self.progress.set(self.packed_taken.as_ref().map_or(self.bytes_taken, |taken| taken.get()));
                     return Ok(count);
                 }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}

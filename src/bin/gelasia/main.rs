@@ -18,9 +18,12 @@ mod json;
 mod learn;
 mod output;
 mod progress;
+mod record;
 mod text;
+mod time;
 mod unary;
 mod unicode;
+mod unpack;
 mod values;
 
 use std::process::ExitCode;
@@ -32,9 +35,14 @@ use failure::{Failure, Outcome};
 use output::Output;
 
 fn run(args: Args) -> Result<Outcome, Failure> {
-    let output = Output::open(args.output.as_deref())?;
+    let output = match args.command {
+        // A recording is appended to, and not replaced.
+        Command::Record(_) => Output::nowhere(),
+        _ => Output::open(args.output.as_deref())?,
+    };
     let result = match args.command {
-        Command::Encode(args) => encode::run(&args, &output).map(|()| Outcome::Clean),
+        Command::Record(record) => record::run(&record, args.output.as_deref()),
+        Command::Encode(args) => encode::run(&args, &output),
         Command::Decode(args) => decode::run(&args, &output),
         Command::Inspect(args) => inspect::run(&args, &output),
         Command::Learn(args) => learn::run(&args, &output).map(|()| Outcome::Clean),

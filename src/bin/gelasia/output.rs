@@ -29,6 +29,16 @@ impl Output {
         Self::open_file(path).map_err(|error| while_doing("write", &file_name(path), &error))
     }
 
+    /// For a command that writes by other means.
+    pub fn nowhere() -> Self {
+        Self {
+            writer: RefCell::new(BufWriter::new(Box::new(io::sink()))),
+            name: String::new(),
+            is_terminal: false,
+            draft: None,
+        }
+    }
+
     fn new(sink: impl Write + IsTerminal + 'static, name: String, draft: Option<Draft>) -> Self {
         let is_terminal = sink.is_terminal();
         Self { writer: RefCell::new(BufWriter::with_capacity(BUFFER_LEN, Box::new(sink))), name, is_terminal, draft }

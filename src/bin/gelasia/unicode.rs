@@ -80,8 +80,8 @@ impl<'o> Utf8Reader<'o> {
         self.encoding
     }
 
-    pub fn name(&self) -> &str {
-        self.input.name()
+    pub fn input(&self) -> &Input<'o> {
+        &self.input
     }
 
     #[inline(never)]

@@ -8,12 +8,20 @@ use super::survey::Survey;
 use super::table::{self, Row};
 use crate::detect::Stream;
 use crate::text::{counted, grouped};
+use crate::time;
 
 pub fn write(mut output: impl Write, survey: &Survey, top: usize) -> io::Result<()> {
     write_kind(&mut output, survey)?;
     writeln!(output, "size      {}", counted(survey.bytes, "byte"))?;
     writeln!(output, "messages  {}", grouped(survey.messages))?;
-    if survey.messages > 0 {
+    if survey.stream == Stream::Recording {
+        if let Some(numbers) = &survey.recording.numbers {
+            writeln!(output, "numbers   {} to {}", grouped(numbers.start), grouped(numbers.end - 1))?;
+        }
+        if let Some((earliest, latest)) = survey.recording.times {
+            writeln!(output, "times     {} to {}", time::format(earliest), time::format(latest))?;
+        }
+    } else if survey.messages > 0 {
         let mean = survey.message_bytes as f64 / survey.messages as f64;
         let (smallest, largest) = (grouped(survey.smallest), grouped(survey.largest));
         writeln!(output, "sizes     smallest {smallest}, mean {mean:.1}, largest {largest} bytes")?;
@@ -48,6 +56,7 @@ pub fn write_kind(mut output: impl Write, survey: &Survey) -> io::Result<()> {
 
 fn kind(survey: &Survey) -> &'static str {
     match (survey.stream.format(), survey.stream.is_checked()) {
+        _ if survey.stream == Stream::Recording => "recording",
         (None, _) => "empty",
         (Some(Format::Described), true) => "described, checked",
         (Some(Format::Described), false) => "described, plain",
@@ -66,7 +75,10 @@ fn write_damage(mut output: impl Write, survey: &Survey) -> io::Result<()> {
             if is_plain { " seen (a plain stream has no checksums)" } else { "" }
         );
     }
-    let unreadable = counted(survey.unreadable_bytes(), "byte");
+    let unreadable = match survey.stream {
+        Stream::Recording => counted(survey.recording.lost, "message"),
+        _ => counted(survey.unreadable_bytes(), "byte"),
+    };
     writeln!(output, "damage    {}, {unreadable} unreadable", counted(survey.faults, "fault"))?;
     survey.damage.iter().try_for_each(|words| writeln!(output, "          {words}"))?;
     match survey.faults - survey.damage.len() as u64 {
@@ -83,9 +95,10 @@ fn rows(survey: &Survey, top: usize) -> Vec<Row> {
     for &(id, tally) in shown {
         rows.push(Row { label: survey.fields.path(id), bits: tally.bits, values: Some(tally.values) });
     }
+    let framing = if survey.stream == Stream::Recording { "times, heads and checksums" } else { "headers and padding" };
     let rest = [
         (counted(others.len() as u64, "other field"), others.iter().map(|(_, tally)| tally.bits).sum(), None),
-        ("headers and padding".into(), survey.framing_bits, Some(survey.messages)),
+        (framing.into(), survey.framing_bits, Some(survey.messages)),
         ("envelopes".into(), survey.messages * survey.envelope_len() * 8, Some(survey.messages)),
         ("unreadable".into(), survey.unreadable_bytes() * 8, None),
     ];

@@ -8,6 +8,7 @@ use gelasia::stream::sniff::Mode;
 use gelasia::{ErrorKind, checked};
 
 use super::fields::Fields;
+use super::recording::Facts;
 use crate::detect::Stream;
 use crate::failure::{Failure, explain};
 use crate::input::Input;
@@ -35,11 +36,12 @@ pub struct Survey {
     /// The first few faults in words.
     pub damage: Vec<String>,
     pub fields: Fields,
+    pub recording: Facts,
 }
 
 impl Survey {
-    pub fn of(stream: Stream, reader: Reader<Input<'_>, ()>) -> Result<Self, Failure> {
-        let mut survey = Self {
+    pub fn new(stream: Stream) -> Self {
+        Self {
             stream,
             has_compressed: false,
             has_uncompressed: false,
@@ -54,8 +56,12 @@ impl Survey {
             faults: 0,
             damage: Vec::new(),
             fields: Fields::new(),
-        };
-        let mut reader = reader.recovering();
+            recording: Facts::default(),
+        }
+    }
+
+    pub fn of(stream: Stream, reader: Reader<Input<'_>, ()>) -> Result<Self, Failure> {
+        let (mut survey, mut reader) = (Self::new(stream), reader.recovering());
         let mut last_fault = None;
         while let Some(result) = reader.next_measured(&mut survey.fields) {
             let fault = result.as_ref().err().map(gelasia::Error::kind);
@@ -104,7 +110,7 @@ impl Survey {
         self.framing_bits += len * 8 - field_bits;
     }
 
-    fn add_fault(&mut self, error: &gelasia::Error) {
+    pub fn add_fault(&mut self, error: &gelasia::Error) {
         self.faults += 1;
         if self.damage.len() < MAX_LISTED_FAULTS {
             self.damage.push(explain(error));

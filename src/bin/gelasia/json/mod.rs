@@ -10,6 +10,6 @@ mod scanner;
 mod string;
 mod tape;
 
-pub use parser::Parser;
-pub use render::Lines;
+pub use parser::{Layout, Parser};
+pub use render::{Lines, string_of};
 pub use tape::Tape;

@@ -15,6 +15,10 @@ pub fn parse_word(word: &str) -> Result<Node, String> {
         "null" => Ok(Node::Null),
         "true" => Ok(Node::Bool(true)),
         "false" => Ok(Node::Bool(false)),
+        // These three are not JSON, but Python writes them.
+        "NaN" => Ok(Node::Float(f64::NAN)),
+        "Infinity" => Ok(Node::Float(f64::INFINITY)),
+        "-Infinity" => Ok(Node::Float(f64::NEG_INFINITY)),
         // No integer type keeps this sign.
         "-0" => Ok(Node::Float(-0.0)),
         _ => match form_of(word.as_bytes()) {
@@ -73,7 +77,7 @@ fn parse_float(word: &str) -> Result<Node, String> {
 #[cold]
 fn not_json(word: &str) -> String {
     let cause = match word.trim_start_matches(['-', '+']).to_ascii_lowercase().as_bytes() {
-        b"nan" | b"inf" | b"infinity" => "is not JSON, which has only finite numbers",
+        b"nan" | b"inf" | b"infinity" => "is not JSON; NaN, Infinity and -Infinity are taken, spelled just so",
         b"true" | b"false" | b"null" | b"none" => "is not JSON, which writes true, false and null",
         [b'0', b'0'..=b'9', ..] => "is not a JSON number: it has a leading zero",
         [] | [b'0'..=b'9' | b'.', ..] => "is not a JSON number",

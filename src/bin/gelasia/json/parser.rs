@@ -14,38 +14,114 @@ use crate::unicode::Utf8Reader;
 const TAPE_BYTES_PER_MESSAGE_BYTE: usize = 8;
 const LEAST_TAPE_LIMIT: usize = 16 << 20;
 
+/// What the values of an input are.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Layout {
+    /// Any, one after another.
+    Values,
+    /// One on each line, so that a fault costs only its line.
+    Lines,
+    /// The elements of an array.
+    Array,
+}
+
 pub struct Parser<'o> {
     scanner: Scanner<'o>,
     tape: Tape,
     max_depth: u32,
     max_tape_size: usize,
+    layout: Layout,
+    is_in_array: bool,
 }
 
 impl<'o> Parser<'o> {
     pub fn new(text: Utf8Reader<'o>, limits: Limits) -> Self {
         let max_tape_size = limits.max_message_size().saturating_mul(TAPE_BYTES_PER_MESSAGE_BYTE);
         let max_tape_size = max_tape_size.clamp(LEAST_TAPE_LIMIT, MAX_TAPE_SIZE);
-        Self { scanner: Scanner::new(text), tape: Tape::default(), max_depth: limits.max_depth(), max_tape_size }
+        Self {
+            scanner: Scanner::new(text),
+            tape: Tape::default(),
+            max_depth: limits.max_depth(),
+            max_tape_size,
+            layout: Layout::Values,
+            is_in_array: false,
+        }
+    }
+
+    pub fn with_layout(self, layout: Layout) -> Self {
+        Self { layout, ..self }
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.scanner.input().is_live()
+    }
+
+    pub fn warn(&self, words: &str) {
+        self.scanner.input().report(words)
     }
 
     /// The next value, as soon as its end has been seen.
     pub fn next_value(&mut self) -> Result<Option<&Tape>, Failure> {
+        let has_value = match self.layout {
+            Layout::Values | Layout::Lines => self.start_value()?,
+            Layout::Array => self.start_element()?,
+        };
+        if !has_value {
+            return Ok(None);
+        }
+        self.tape.clear();
+        self.value(0)?;
+        if self.layout == Layout::Lines && !matches!(self.scanner.skip_space()?, None | Some(b'\n' | b'\r')) {
+            return Err(self.scanner.unexpected("the end of the line"));
+        }
+        Ok(Some(&self.tape))
+    }
+
+    /// The last value.
+    pub fn tape(&self) -> &Tape {
+        &self.tape
+    }
+
+    /// Gives up on the line in which a fault lies.
+    pub fn skip_line(&mut self) -> Result<(), Failure> {
+        self.scanner.skip_line()
+    }
+
+    /// Steps to the next value, and says whether there is one.
+    fn start_value(&mut self) -> Result<bool, Failure> {
         loop {
+            self.scanner.stays_on_line = false;
             let next = self.scanner.skip_space()?;
-            self.scanner.value_start = self.scanner.position;
+            (self.scanner.value_start, self.scanner.stays_on_line) =
+                (self.scanner.position, self.layout == Layout::Lines);
             match next {
-                None => return Ok(None),
                 // Files that were joined each bring their own byte-order mark.
                 Some(0x80..) => match self.scanner.take_character()? {
                     '\u{feff}' => {}
                     other => return Err(self.scanner.found(other, "a value")),
                 },
-                Some(_) => break,
+                _ => return Ok(next.is_some()),
             }
         }
-        self.tape.clear();
-        self.value(0)?;
-        Ok(Some(&self.tape))
+    }
+
+    /// Steps to the next element, of this array or of another behind it.
+    fn start_element(&mut self) -> Result<bool, Failure> {
+        let mut has_element = self.is_in_array && self.separator(b']')?;
+        while !has_element {
+            if self.is_in_array {
+                self.scanner.advance();
+            }
+            self.is_in_array = self.start_value()?;
+            if !self.is_in_array {
+                return Ok(false);
+            } else if !self.scanner.accept(b'[')? {
+                return Err(self.scanner.unexpected("`[`, as --array was given"));
+            }
+            has_element = self.scanner.skip_space()? != Some(b']');
+        }
+        self.scanner.value_start = self.scanner.position;
+        Ok(true)
     }
 
     /// The file, the line and the column at which the last value starts.
@@ -142,7 +218,8 @@ impl<'o> Parser<'o> {
     #[cold]
     fn too_large(&self) -> Failure {
         let cause = format!(
-            "this one value takes more than {} bytes to hold; split it into JSON Lines, or raise --max-message-size",
+            "this one value takes more than {} bytes to hold; split it into JSON Lines, or raise --max-message-size; --array takes an \
+             array an element at a time",
             grouped(self.max_tape_size as u64)
         );
         self.scanner.fault(self.scanner.value_start, cause)

@@ -5,14 +5,14 @@ use std::io::{self, Write};
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use crate::output::Output;
-
 /// A line is held back until its message has proved sound, up to this length: a small message can stand for a huge one.
 const LONGEST_HELD_LINE: usize = 8 << 20;
 
 /// `&mut Lines` is the seed for one message. [`end_line`](Self::end_line) follows each.
-pub struct Lines<'o> {
-    output: &'o Output,
+pub struct Lines<W> {
+    output: W,
+    /// Whether a value stands in an object, beside its number and its time.
+    has_entries: bool,
     line: Vec<u8>,
     /// Whether the start of this line has been written.
     begun: bool,
@@ -22,9 +22,27 @@ pub struct Lines<'o> {
     write_error: Option<io::Error>,
 }
 
-impl<'o> Lines<'o> {
-    pub fn new(output: &'o Output) -> Self {
-        Self { output, line: Vec::new(), begun: false, in_key: false, write_error: None }
+impl<W: Write> Lines<W> {
+    pub fn new(output: W) -> Self {
+        Self { output, has_entries: false, line: Vec::new(), begun: false, in_key: false, write_error: None }
+    }
+
+    pub fn with_entries(self, has_entries: bool) -> Self {
+        Self { has_entries, ..self }
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+
+    /// [`end_line`](Self::end_line) for a sound message of a recording.
+    pub fn end_entry(&mut self, number: u64, time: Option<i64>) -> io::Result<()> {
+        match time {
+            _ if !self.has_entries => {}
+            Some(nanos) => write!(self.line, r#","number":{number},"time":{nanos}}}"#)?,
+            None => write!(self.line, r#","number":{number},"time":null}}"#)?,
+        }
+        self.end_line(true)
     }
 
     /// Writes the line of a message that was `sound`, and drops what it can of any other.
@@ -85,27 +103,35 @@ impl<'o> Lines<'o> {
     }
 }
 
-impl<'de> DeserializeSeed<'de> for &mut Lines<'_> {
+/// `text` as a JSON string.
+pub fn string_of(text: &str) -> String {
+    let mut lines = Lines::new(io::sink());
+    lines.put_string(text);
+    String::from_utf8_lossy(&lines.line).into_owned()
+}
+
+impl<'de, W: Write> DeserializeSeed<'de> for &mut Lines<W> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, value: D) -> Result<(), D::Error> {
-        Item { lines: self, prefix: "", is_key: false }.deserialize(value)
+        Item { prefix: if self.has_entries { r#"{"value":"# } else { "" }, lines: self, is_key: false }
+            .deserialize(value)
     }
 }
 
 /// A value or a key, and what goes in front of it if there turns out to be one.
-struct Item<'l, 'o> {
-    lines: &'l mut Lines<'o>,
+struct Item<'l, W> {
+    lines: &'l mut Lines<W>,
     prefix: &'static str,
     is_key: bool,
 }
 
-impl<'o> Item<'_, 'o> {
+impl<W: Write> Item<'_, W> {
     /// Lets `write` put something other than a string, and quotes that if it is a key.
     ///
     /// A key within such a key stays bare: quoting it again would double the backslashes at every level.
     #[inline]
-    fn unquoted<E>(self, write: impl FnOnce(&mut Lines<'o>) -> Result<(), E>) -> Result<(), E> {
+    fn unquoted<E>(self, write: impl FnOnce(&mut Lines<W>) -> Result<(), E>) -> Result<(), E> {
         if !self.is_key || self.lines.in_key {
             return write(self.lines);
         }
@@ -126,7 +152,7 @@ impl<'o> Item<'_, 'o> {
     }
 }
 
-impl<'de> DeserializeSeed<'de> for Item<'_, '_> {
+impl<'de, W: Write> DeserializeSeed<'de> for Item<'_, W> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, value: D) -> Result<(), D::Error> {
@@ -157,7 +183,7 @@ macro_rules! floats {
     )*};
 }
 
-impl<'de> Visitor<'de> for Item<'_, '_> {
+impl<'de, W: Write> Visitor<'de> for Item<'_, W> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,9 +1,10 @@
 //! Steps through text, keeps the line and the column, and words the errors. It never waits for a byte it does not need.
 
 use std::fmt::{self, Display};
-use std::io::{BufRead, Read};
+use std::io::BufRead;
 
 use crate::failure::Failure;
+use crate::input::Input;
 use crate::text::quoted;
 use crate::unicode::{Encoding, Utf8Reader};
 
@@ -27,12 +28,26 @@ pub struct Scanner<'o> {
     pub value_start: Position,
     /// The bytes of the last [`take_run`](Self::take_run).
     pub run: Vec<u8>,
+    /// Whether the end of a line is no white space.
+    pub stays_on_line: bool,
 }
 
 impl<'o> Scanner<'o> {
     pub fn new(text: Utf8Reader<'o>) -> Self {
         let position = Position { line: 1, column: 1 };
-        Self { text, position, value_start: position, run: Vec::new() }
+        Self { text, position, value_start: position, run: Vec::new(), stays_on_line: false }
+    }
+
+    pub fn input(&self) -> &Input<'o> {
+        self.text.input()
+    }
+
+    /// Steps to the end of this line.
+    pub fn skip_line(&mut self) -> Result<(), Failure> {
+        while !matches!(self.peek()?, None | Some(b'\n' | b'\r')) {
+            self.take_run(0, |byte| !matches!(byte, b'\n' | b'\r'))?;
+        }
+        Ok(())
     }
 
     #[inline]
@@ -64,7 +79,7 @@ impl<'o> Scanner<'o> {
             let next = self.peek()?;
             match next {
                 Some(b' ' | b'\t') => self.advance(),
-                Some(b'\n' | b'\r') => {
+                Some(b'\n' | b'\r') if !self.stays_on_line => {
                     self.text.consume(1);
                     let line = self.position.line + u64::from(!(after_return && next == Some(b'\n')));
                     self.position = Position { line, column: 1 };
@@ -96,14 +111,20 @@ impl<'o> Scanner<'o> {
     pub fn take_character(&mut self) -> Result<char, Failure> {
         let first = self.peek()?.unwrap_or(0);
         let mut bytes = Vec::new();
-        (&mut self.text).take(first.leading_ones().clamp(1, 4).into()).read_to_end(&mut bytes)?;
+        // A character that is cut short must not take the end of its line with it.
+        while bytes.len() < first.leading_ones().clamp(1, 4) as usize
+            && let Some(byte) = self.peek()?.filter(|byte| bytes.is_empty() || byte & 0xc0 == 0x80)
+        {
+            bytes.push(byte);
+            self.text.consume(1);
+        }
         let character = str::from_utf8(&bytes).ok().and_then(|text| text.chars().next());
         character.ok_or_else(|| self.bad_encoding(self.position, first))
     }
 
     /// The file, the line and the column.
     pub fn place(&self, at: Position) -> String {
-        format!("{}: {at}", self.text.name())
+        format!("{}: {at}", self.input().name())
     }
 
     #[cold]
@@ -132,6 +153,11 @@ impl<'o> Scanner<'o> {
     /// The error for whatever comes next, where `expected` should have.
     #[cold]
     pub fn unexpected(&mut self, expected: &str) -> Failure {
+        if let Ok(Some(b'\n' | b'\r')) = self.peek()
+            && self.stays_on_line
+        {
+            return self.fault(self.position, format_args!("expected {expected}, but the line ends"));
+        }
         match self.peek().and_then(|next| next.map(|_| self.take_character()).transpose()) {
             Ok(Some(found)) => self.found(found, expected),
             Ok(None) => self.fault(self.position, format_args!("expected {expected}, but the input ends")),

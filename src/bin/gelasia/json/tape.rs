@@ -1,5 +1,8 @@
 //! One JSON value, held flat, so that its buffers serve the next one too and each sequence knows its length.
 
+use std::borrow::Cow;
+use std::iter::successors;
+
 use serde::ser::{Serialize, SerializeMap, SerializeSeq, Serializer};
 
 /// Indices are of 32 bits, which keeps a node at 16 bytes.
@@ -33,6 +36,21 @@ impl Tape {
         self.text.clear();
     }
 
+    /// The string or the number at `path`, as text, or `None` for a null. A path is a key, or keys and indices joined by
+    /// dots.
+    pub fn text_of(&self, path: &str) -> Result<Option<Cow<'_, str>>, &'static str> {
+        let root = Value { tape: self, index: 0 };
+        let nested = || path.trim_start_matches('.').split('.').try_fold(root, Value::part);
+        Ok(Some(match self.nodes[root.part(path).or_else(nested).ok_or("is missing")?.index] {
+            Node::Null => return Ok(None),
+            Node::Text { start, end } => self.text[start as usize..end as usize].into(),
+            Node::Unsigned(number) => number.to_string().into(),
+            Node::Negative(number) => number.to_string().into(),
+            Node::Float(number) => number.to_string().into(),
+            _ => return Err("holds no time"),
+        }))
+    }
+
     /// The bytes in use.
     pub fn size(&self) -> usize {
         self.nodes.len() * size_of::<Node>() + self.text.len()
@@ -52,6 +70,18 @@ struct Value<'t> {
 }
 
 impl Value<'_> {
+    /// The value under a key of an object, or at an index of an array.
+    fn part(self, name: &str) -> Option<Self> {
+        let first = Some(Self { index: self.index + 1, ..self });
+        let (Node::Array { len, end } | Node::Object { len, end }) = self.tape.nodes[self.index] else { return None };
+        let mut parts = successors(first, |part| (part.index < end as usize).then(|| part.next_sibling()));
+        if let Node::Array { .. } = self.tape.nodes[self.index] {
+            return parts.nth(name.parse().ok().filter(|&index| index < len as usize)?);
+        }
+        let is_name = |key: &Self| matches!(self.tape.nodes[key.index], Node::Text { start, end } if self.tape.text[start as usize..end as usize] == *name);
+        parts.step_by(2).take(len as usize).find(is_name).map(Self::next_sibling)
+    }
+
     fn next_sibling(self) -> Self {
         match self.tape.nodes[self.index] {
             Node::Array { end, .. } | Node::Object { end, .. } => Self { index: end as usize, ..self },

@@ -1,15 +1,16 @@
-//! `gelasia decode`.
+//! Decodes a stream.
 
 use std::collections::BTreeSet;
 use std::io::SeekFrom;
 
 use gelasia::ErrorKind;
+use gelasia::described::Dictionary;
 use gelasia::io::Reader;
 use gelasia::stream::sniff::Format::{Compact, Described};
 
 use crate::args::Decode;
 use crate::detect::Stream;
-use crate::dictionaries;
+
 use crate::failure::{Failure, Outcome, explain, while_doing};
 use crate::foreign::Foreign;
 use crate::input::Input;
@@ -17,23 +18,21 @@ use crate::json::Lines;
 use crate::output::Output;
 use crate::text::counted;
 
-pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
-    if args.follow && output.is_draft() {
-        return Err(Failure::Usage(
-            "--follow never ends, so -o FILE would never be written; redirect the output".into(),
-        ));
-    }
-    let dictionaries = dictionaries::load_all(&args.dictionaries.paths, output)?;
-    // On a terminal the lines themselves show progress, and would tear a bar.
-    let mut input = Input::open(&args.source, output, !output.is_terminal() && !args.follow)?;
-    if args.follow {
-        input.follow();
-    }
+pub fn run(
+    args: &Decode,
+    output: &Output,
+    dictionaries: &[Dictionary],
+    input: Input<'_>,
+    detected: Stream,
+) -> Result<Outcome, Failure> {
     let name = input.name().to_owned();
     if args.from.is_some() && !input.can_seek() {
         return Err(Failure::Usage(format!("--from needs the name of a regular file, and not {name}")));
+    } else if let Some(option) = args.selection.first_given().filter(|_| detected != Stream::Empty) {
+        return Err(Failure::Usage(format!(
+            "{option} is for recordings, and {name} is not one; `gelasia record` makes one"
+        )));
     }
-    let detected = Stream::detect(&mut input, args.recover || args.from.is_some())?;
     let foreign = Foreign::of(input.peeked());
     let stream = match detected {
         Stream::Empty | Stream::Plain(Described) | Stream::Checked(Described) => detected,
@@ -44,7 +43,7 @@ pub fn run(args: &Decode, output: &Output) -> Result<Outcome, Failure> {
         }
         _ => return Err(detected.refusal(&name, foreign)),
     };
-    let mut reader = stream.reader(input, args.source.limits(), &dictionaries);
+    let mut reader = stream.reader(input, args.sources.reading.limits(), dictionaries);
     if args.recover {
         reader = reader.recovering();
     }
@@ -130,7 +129,7 @@ fn go_to(reader: &mut Reader<Input<'_>, ()>, place: SeekFrom, args: &Decode) -> 
     }
     // Whoever asks to follow the last so many bytes must not be left to wait for a restart yet to be written.
     if let SeekFrom::End(distance @ ..0) = place
-        && args.follow
+        && reader.get_ref().follows()
     {
         let offset = reader.get_ref().file_len()?.saturating_add_signed(distance);
         if reader.seek_before(SeekFrom::End(0))? < offset {

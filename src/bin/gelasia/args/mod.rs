@@ -1,20 +1,27 @@
 //! The command line and its help.
 
+mod recordings;
+mod values;
+
 use std::io::SeekFrom;
-use std::num::NonZeroU32;
-use std::path::PathBuf;
+use std::num::{NonZeroU8, NonZeroU32};
+use std::path::{Path, PathBuf};
 
 use clap::{Parser, Subcommand, ValueEnum};
 use gelasia::Limits;
+
+use crate::text::file_name;
+pub use recordings::{Record, Selection};
+use values::{parse_interval, parse_offset, parse_size};
 
 /// Convert, read and understand Gelasia data
 #[derive(Parser)]
 #[command(name = "gelasia", version, max_term_width = 100)]
 #[command(after_help = "\
 Examples:
-  gelasia encode --compress events.jsonl -o events.gel
-  gelasia decode events.gel | head
-  gelasia inspect events.gel
+  gelasia record events.jsonl -o events.gelr
+  gelasia decode --last 10 events.gelr
+  gelasia inspect events.gelr
   gelasia learn samples.jsonl -o events.dict
   gelasia int 25
   gelasia unary fixed -n 11 -k 2 43
@@ -23,39 +30,51 @@ Exit codes:
   0  success, or the reader of the output closed the pipe
   1  the input is not what the command takes
   2  the command line is wrong
-  3  inspect or decode --recover finished, and met damage
+  3  inspect, --recover or --skip-bad finished, and met damage
   4  a file cannot be read or written")]
 pub struct Args {
     #[command(subcommand)]
     pub command: Command,
 
-    /// Write to FILE, not to standard output. A failed run leaves it as it was
+    /// Write to FILE, not to standard output. A failed run leaves it as it was, but record appends
     #[arg(short, long, value_name = "FILE", global = true, display_order = 100)]
     pub output: Option<PathBuf>,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Append JSON or JSON Lines to the recording that -o names: a crash-safe file, or a folder of them
+    #[command(after_help = "\
+Examples:
+  gelasia record events.jsonl.gz --time created_at -o events.gelr
+  tail -f events.jsonl | gelasia record --skip-bad --rotate-age 1h --keep-size 10G -o events/")]
+    Record(Record),
+
     /// Turn JSON or JSON Lines into a described stream, one message per value
     #[command(after_help = "\
 Examples:
-  gelasia encode --compress events.jsonl -o events.gel
+  gelasia encode --compress=3 events.jsonl -o events.gel
   gelasia encode --dictionary events.dict --restart-interval 1 events.jsonl -o events.gel
   tail -f events.jsonl | gelasia encode --checked >> events.gel")]
     Encode(Encode),
 
-    /// Turn a described stream into JSON Lines, one line per message
+    /// Turn recordings and described streams into JSON Lines, one line per message
     #[command(after_help = "\
 What JSON lacks: bytes become an array of numbers; NaN and the infinities become the strings \"NaN\", \
 \"Infinity\" and \"-Infinity\"; a key that is not a string becomes a string of its JSON text.
 
+A TIME is 2026-03-01, \"2026-03-01 14:30\", 2026-03-01T14:30:05+01:00, or a Unix time in any unit. With no offset \
+it is in UTC.
+
 Examples:
+  gelasia decode --since \"2026-03-01 14:30\" --until \"2026-03-01 14:31\" events.gelr
+  gelasia decode --follow --last 10 events/
   gelasia decode events.gel | head
   gelasia decode --follow --from -1M --before events.gel
   gelasia decode --recover damaged.gel -o saved.jsonl")]
     Decode(Decode),
 
-    /// Show the kind of a stream, its messages, any damage, and which fields the bits go to
+    /// Show the kind of a file, its messages, any damage, and which fields the bits go to
     #[command(after_help = "\
 Examples:
   gelasia inspect events.gel
@@ -95,6 +114,44 @@ pub struct Source {
     /// The file to read; standard input if it is missing or -
     pub file: Option<PathBuf>,
 
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+impl Source {
+    /// `None` for standard input.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|&path| path != Path::new("-"))
+    }
+
+    pub fn name(&self) -> String {
+        self.path().map_or_else(|| "standard input".into(), file_name)
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.reading.limits()
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Sources {
+    /// The files or folders to read, one after another; standard input if there is none, or for -
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+impl Sources {
+    pub fn each(&self) -> Vec<Source> {
+        let files = self.files.iter().cloned().map(Some).chain(self.files.is_empty().then_some(None));
+        files.map(|file| Source { file, reading: self.reading }).collect()
+    }
+}
+
+#[derive(clap::Args, Clone, Copy)]
+pub struct Reading {
     /// The largest message, in bytes or with K, M or G (powers of 1024)
     #[arg(long, value_name = "SIZE", default_value = "64M", value_parser = parse_size, display_order = 101)]
     max_message_size: usize,
@@ -104,10 +161,22 @@ pub struct Source {
     pub no_progress: bool,
 }
 
-impl Source {
-    pub fn limits(&self) -> Limits {
+impl Reading {
+    pub fn limits(self) -> Limits {
         Limits::new().with_max_message_size(self.max_message_size)
     }
+}
+
+/// What the commands that make messages of JSON have in common.
+#[derive(clap::Args)]
+pub struct Json {
+    /// Take each element of a JSON array as a value, so that the array need not fit in memory
+    #[arg(long)]
+    pub array: bool,
+
+    /// Take one value from each line; report a bad line on standard error, carry on, and exit with 3
+    #[arg(long, conflicts_with = "array")]
+    pub skip_bad: bool,
 }
 
 /// What the commands that read a stream have in common.
@@ -120,9 +189,10 @@ pub struct DictionaryFiles {
 
 #[derive(clap::Args)]
 pub struct Encode {
-    /// Compress the stream; readers need no option
-    #[arg(long)]
-    pub compress: bool,
+    /// Compress the stream; readers need no option. Version 3 is smaller, and older readers know only 2, the default
+    #[arg(long, value_name = "VERSION", num_args = 0..=1, require_equals = true, default_missing_value = "2")]
+    #[arg(value_parser = clap::value_parser!(u8).range(2..=3))]
+    pub compress: Option<u8>,
 
     /// Compress, starting from a dictionary made by `learn`; readers need it too
     #[arg(long, value_name = "FILE")]
@@ -137,6 +207,9 @@ pub struct Encode {
     pub checked: bool,
 
     #[command(flatten)]
+    pub json: Json,
+
+    #[command(flatten)]
     pub source: Source,
 }
 
@@ -146,7 +219,7 @@ pub struct Decode {
     #[arg(long)]
     pub recover: bool,
 
-    /// At the end of the file, wait for more, and print each message as it arrives
+    /// At the end of the last file, wait for more, and print each message as it arrives
     #[arg(short, long)]
     pub follow: bool,
 
@@ -159,23 +232,34 @@ pub struct Decode {
     pub before: bool,
 
     #[command(flatten)]
+    pub selection: Selection,
+
+    /// How many threads decode a recording [default: one for each core]
+    #[arg(long, value_name = "COUNT")]
+    pub threads: Option<NonZeroU8>,
+
+    #[command(flatten)]
     pub dictionaries: DictionaryFiles,
 
     #[command(flatten)]
-    pub source: Source,
+    pub sources: Sources,
 }
 
 #[derive(clap::Args)]
 pub struct Inspect {
-    /// How many fields get a row of their own
-    #[arg(long, value_name = "ROWS", default_value_t = 20)]
-    pub top: usize,
+    /// How many fields get a row of their own [default: 20, or all with --json]
+    #[arg(long, value_name = "ROWS")]
+    pub top: Option<usize>,
+
+    /// Print one line of JSON for each file
+    #[arg(long)]
+    pub json: bool,
 
     #[command(flatten)]
     pub dictionaries: DictionaryFiles,
 
     #[command(flatten)]
-    pub source: Source,
+    pub sources: Sources,
 }
 
 #[derive(clap::Args)]
@@ -230,33 +314,4 @@ pub enum UnaryKind {
     Spread,
     Increasing,
     Fixed,
-}
-
-fn parse_size(text: &str) -> Result<usize, &'static str> {
-    let size = parse_bytes(text).and_then(|size| usize::try_from(size).ok());
-    size.filter(|&size| size > 0).ok_or("expected a size such as 4096, 512K, 64M or 1G")
-}
-
-fn parse_interval(text: &str) -> Result<NonZeroU32, &'static str> {
-    text.parse().map_err(|_| "expected a number of messages from 1 to 4294967295")
-}
-
-fn parse_offset(text: &str) -> Result<SeekFrom, &'static str> {
-    let offset = match text.strip_prefix('-') {
-        Some(back) => parse_bytes(back).and_then(|back| 0i64.checked_sub_unsigned(back)).map(SeekFrom::End),
-        None => parse_bytes(text).map(SeekFrom::Start),
-    };
-    offset.ok_or("expected an offset such as 4096 or 1G, or -64K from the end")
-}
-
-fn parse_bytes(text: &str) -> Option<u64> {
-    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let shift = match unit.to_ascii_uppercase().as_str() {
-        "" => Some(0),
-        "K" | "KIB" => Some(10),
-        "M" | "MIB" => Some(20),
-        "G" | "GIB" => Some(30),
-        _ => None,
-    };
-    digits.parse::<u64>().ok()?.checked_mul(1 << shift?)
 }
