@@ -3,8 +3,8 @@
 /// Up to this length, setting up `crc32fast` costs more than a byte at a time does.
 pub(super) const SHORT: usize = 12;
 
-/// Firmware is spared larger tables, and the 16 KiB of those in `crc32fast`.
-pub(super) const IS_FIRMWARE: bool = cfg!(target_os = "none");
+/// Firmware and web pages are spared larger tables, and the 16 KiB of those in `crc32fast`.
+pub(super) const SPARES_TABLES: bool = cfg!(any(target_os = "none", target_family = "wasm"));
 
 /// What a byte adds to a sum when `behind` more bytes follow it.
 const fn table(behind: u32) -> [u32; 256] {
@@ -31,12 +31,19 @@ std::thread_local! {
     pub(super) static SUMMED: core::cell::Cell<usize> = const { core::cell::Cell::new(0) };
 }
 
+/// The CRC-32 of `bytes`.
+#[cfg(feature = "alloc")]
+#[inline]
+pub(crate) fn crc32(bytes: &[u8]) -> u32 {
+    extend_sum(0, bytes)
+}
+
 /// The CRC-32 of some bytes whose own is `sum`, followed by `bytes`.
 #[inline]
 pub(super) fn extend_sum(sum: u32, bytes: &[u8]) -> u32 {
     #[cfg(test)]
     SUMMED.set(SUMMED.get() + bytes.len());
-    if bytes.len() <= SHORT || IS_FIRMWARE {
+    if bytes.len() <= SHORT || SPARES_TABLES {
         return !bytes.iter().fold(!sum, add_byte);
     }
     let mut hasher = crc32fast::Hasher::new_with_initial(sum);
@@ -53,7 +60,7 @@ fn add_byte(sum: u32, &byte: &u8) -> u32 {
 #[inline(always)]
 pub(super) fn extend_by_array<const LEN: usize>(sum: u32, bytes: [u8; LEN]) -> u32 {
     match bytes[..] {
-        [first, second, third, last] if !IS_FIRMWARE => {
+        [first, second, third, last] if !SPARES_TABLES => {
             let word = !sum ^ u32::from_le_bytes([first, second, third, last]);
             let [first, second, third, last] = word.to_le_bytes().map(usize::from);
             !(WORD_TABLES[0][first] ^ WORD_TABLES[1][second] ^ WORD_TABLES[2][third] ^ TABLE[last])
@@ -69,7 +76,7 @@ pub(super) fn mask_and_extend(sum: u32, bytes: &mut [u8], mask: u8) -> u32 {
         *byte = byte.wrapping_add(mask);
         *byte
     };
-    if bytes.len() <= SHORT || IS_FIRMWARE {
+    if bytes.len() <= SHORT || SPARES_TABLES {
         return !bytes.iter_mut().map(masked).fold(!sum, |sum, byte| add_byte(sum, &byte));
     }
     bytes.iter_mut().map(masked).for_each(drop);

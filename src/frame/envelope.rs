@@ -5,7 +5,7 @@
 //!  1     1     1..5        2           4
 //! ```
 
-use super::crc::{IS_FIRMWARE, SHORT, extend_by_array, extend_sum, mask_and_extend, scramble};
+use super::crc::{SHORT, SPARES_TABLES, extend_by_array, extend_sum, mask_and_extend, scramble};
 use super::header::{CHECKED_MARK, Header};
 use super::settings::Format;
 use super::{DESCRIBED_MAGIC, binding};
@@ -50,7 +50,7 @@ impl Contents {
 #[inline(always)]
 pub(crate) fn seal(frame: &mut [u8], contents: Contents, previous: u32) -> u32 {
     // Most messages are tiny, and then take no call and no loop but one.
-    if frame.len() <= SHORTEST + SHORT && !IS_FIRMWARE {
+    if frame.len() <= SHORTEST + SHORT && !SPARES_TABLES {
         return seal_behind(1, frame, contents, previous);
     }
     seal_any(frame, contents, previous)

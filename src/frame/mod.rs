@@ -15,6 +15,8 @@ mod sealer;
 mod settings;
 mod splitter;
 
+#[cfg(feature = "alloc")]
+pub(crate) use crc::crc32;
 pub(crate) use crc::scramble;
 pub(crate) use envelope::{Contents, ENVELOPE_LEN, Head, SHORTEST, checked_limits, heads, is_sequel, least_len, seal};
 pub(crate) use foreign::RECORDING_MAGIC;

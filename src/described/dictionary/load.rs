@@ -12,7 +12,7 @@ use crate::described::schema::variant::MAX_LISTED_VARIANTS;
 use crate::described::values::contents::Contents;
 use crate::described::values::state::State;
 use crate::error::{Result, error};
-use crate::frame::{self, Message};
+use crate::frame::{self, Message, crc32};
 use crate::limits::Limits;
 
 const CHECKSUM_LEN: usize = 4;
@@ -38,7 +38,7 @@ pub(super) fn load(stored: &[u8]) -> Result<(u32, Contents)> {
     let (summed, checksum) = stored.split_last_chunk::<CHECKSUM_LEN>().ok_or_else(cut)?;
     let framed = summed.get(MARK.len() + 1..).ok_or_else(cut)?;
     let split = Message::split_from(framed, Limits::IN_MEMORY);
-    if crc32fast::hash(summed) != u32::from_le_bytes(*checksum) {
+    if crc32(summed) != u32::from_le_bytes(*checksum) {
         return Err(if split.is_err_and(|error| error.kind() == crate::ErrorKind::Truncated) {
             cut()
         } else {

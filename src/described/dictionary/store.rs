@@ -7,6 +7,7 @@ use crate::described::coding::stored::Saver;
 use crate::described::values::contents::Contents;
 use crate::error::Result;
 use crate::frame;
+use crate::frame::crc32;
 use crate::limits::Limits;
 
 pub(super) const MARK: [u8; 4] = *b"\xf8Gdi";
@@ -21,7 +22,7 @@ pub(super) fn store(contents: &Contents) -> Result<Vec<u8>> {
     out.each(contents.slots.iter(), Saver::slot)?;
     frame::end(&mut out.0)?;
     drop(out);
-    stored.extend(crc32fast::hash(&stored).to_le_bytes());
+    stored.extend(crc32(&stored).to_le_bytes());
     Ok(stored)
 }
 

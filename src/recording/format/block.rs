@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::varint::{self, Flaw};
-use crate::frame::scramble;
+use crate::frame::{crc32, scramble};
 
 /// A writer ends a block that has this many bytes, so with its last message it has at most that message more.
 pub const FULL: usize = 1 << 20;
@@ -36,7 +36,7 @@ pub fn put(output: &mut Vec<u8>, count: u64, len: usize, previous: u32, put_body
 
 /// `previous` is that of the block before, or of the head.
 fn checksum(bytes: &[u8], previous: u32) -> u32 {
-    crc32fast::hash(bytes) ^ scramble(previous)
+    crc32(bytes) ^ scramble(previous)
 }
 
 pub fn unmask(body: &mut [u8]) {

@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 
 use super::summary::Summary;
 use super::varint::{self, Flaw};
-use crate::frame::RECORDING_MAGIC;
+use crate::frame::{RECORDING_MAGIC, crc32};
 
 pub const VERSION: u8 = 1;
 
@@ -64,7 +64,7 @@ impl Head {
         output.extend(RECORDING_MAGIC.into_iter().chain([VERSION]).chain(self.mark));
         varint::put(output, fields.len() as u64);
         output.append(&mut fields);
-        let checksum = crc32fast::hash(&output[start..]);
+        let checksum = crc32(&output[start..]);
         output.extend(checksum.to_le_bytes());
         checksum
     }
@@ -108,7 +108,7 @@ pub fn parse(bytes: &[u8], position: u64, mark: Option<Mark>) -> Result<Found, F
     let (fields, mut rest) = rest.split_at_checked(fields_len as usize).ok_or(Flaw::Incomplete)?;
     let checked = &bytes[..bytes.len() - rest.len()];
     let checksum = u32::from_le_bytes(varint::take_array(&mut rest)?);
-    if checksum != crc32fast::hash(checked) {
+    if checksum != crc32(checked) {
         return Err(Flaw::Unsound);
     }
     let head = Head::from_fields(mark, fields, position).or(Err(Flaw::Unsound))?;
