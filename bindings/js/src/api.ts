@@ -1,0 +1,3 @@
+export * from "./api-read.js";
+export { Encoder, EncoderStream, encode, learn } from "./encoder.js";
+export { Recorder } from "./recorder.js";
