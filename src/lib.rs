@@ -109,5 +109,6 @@ mod manual {
         limits_and_damage = "../docs/limits-and-damage.md"
         migrating = "../docs/migrating.md"
         recipes = "../docs/recipes.md"
+        recordings = "../docs/recordings.md"
     }
 }

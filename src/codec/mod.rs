@@ -1,6 +1,17 @@
 //! Typed messages over async byte streams, with tokio-util's `Framed`, `FramedRead` and `FramedWrite`.
 //!
 //! [`Options`](crate::Options) makes a [`Codec`] for those, and [`Datagrams`] for `UdpFramed`.
+//!
+//! # What is assumed of tokio-util
+//!
+//! These were checked against the source of tokio-util 0.7.20 and futures 0.3.34, and are kept as tests.
+//!
+//! - At the end of input `Framed` calls `decode_eof` until it gives nothing, so messages held behind a cut one arrive.
+//! - After an error in decoding, the stream yields `None` once, and polling on never gets past damage. After one in
+//!   encoding, nothing was written and the sink goes on.
+//! - `Framed` keeps unsent bytes, and takes no new message while it holds 8 KiB.
+//! - A cancelled `next` loses nothing. A cancelled `send` was either never encoded or goes out whole with the next
+//!   flush; you cannot tell which.
 
 mod datagrams;
 mod ends;

@@ -14,6 +14,26 @@
 //! ```
 //!
 //! A sequence larger than memory is written so too, a message for each element: both ends hold one at a time.
+//!
+//! # Following a log
+//!
+//! A following reader gives `None` at the end of the file, and more later. With `unread_tail` it outlives the repair of
+//! a crash, and reports a file that was emptied. `seek_before` goes back to a restart of a checked file.
+//!
+//! ```no_run
+//! let file = std::fs::File::open("transfers.log")?;
+//! let mut reader = gelasia::Options::described().checked().reader::<_, (String, u32)>(file).following();
+//! reader.seek_before(std::io::SeekFrom::End(-65_536))?;
+//! loop {
+//!     reader.unread_tail()?;
+//!     for record in &mut reader {
+//!         println!("{:?}", record?);
+//!     }
+//!     reader.unread_tail()?;
+//!     std::thread::sleep(std::time::Duration::from_millis(100));
+//! }
+//! # Ok::<(), gelasia::Error>(())
+//! ```
 
 mod buffer;
 pub(crate) mod folder;

@@ -49,9 +49,17 @@ impl<F: Format> Options<F> {
     /// It reads the log through and removes a torn tail: an unfinished last message, and the zeros that a crash can
     /// leave. Other damage stays, and is reported. Any other kind of file is refused, and left as it is.
     ///
-    /// A record is on the disk once `writer.get_ref().sync_data()` returns. On Unix, several writers of one log take
-    /// turns: each locks the file (`flock`) for the time of a call. A writer goes on if the file is emptied, and stays
-    /// with it if it is renamed.
+    /// A record is on the disk once `writer.get_ref().sync_data()` returns.
+    ///
+    /// - **Writers take turns** on Unix, in one process or many: each holds `flock` on the file while it writes or
+    ///   repairs. A described writer restarts if the file has changed under it. That adds two system calls to a compact
+    ///   record, and three to a described one. Elsewhere, or with no locks, only one may be writing at a time.
+    /// - **A lock held for over two seconds** is taken for the program's own and is not waited for. A writer that was
+    ///   overtaken so gets an error. Writing ends any lock that the program took on the writer's own handle.
+    /// - **Rotation.** A writer stays with a renamed file until you open the name again, and goes on in an emptied one.
+    ///   `copytruncate` itself loses what is written between its two steps, and a record that is under way.
+    ///   [`Reader::unread_tail`] tells a follower of the emptying, unless the file has grown back past a place that it
+    ///   had not yet seen.
     ///
     /// ```no_run
     /// let (mut log, repair) = gelasia::Options::compressed().checked().open_log("transfers.log")?;

@@ -28,10 +28,11 @@ mod format;
 mod read;
 mod write;
 
-pub(crate) use read::decoder::ReadSettings;
-pub use read::decoder::{Decoder, Entry};
+pub use read::decoder::Decoder;
 pub use read::messages::Messages;
 pub use read::recording::Recording;
+pub use read::unpacker::Entry;
+pub(crate) use read::unpacker::ReadSettings;
 pub(crate) use write::encoder::WriteSettings;
 pub use write::recorder::Recorder;
 pub use write::repair::{Repair, Storage};

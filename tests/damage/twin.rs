@@ -1,4 +1,4 @@
-//! The envelope as docs/limits-and-damage.md gives it, with a CRC that goes a bit at a time.
+//! The envelope as docs/format.md gives it, with a CRC that goes a bit at a time.
 
 use gelasia::int::Code;
 

@@ -1,4 +1,4 @@
-//! The iterator over a recording: it brings the decoder the stretches that the plan names, file after file.
+//! The iterator over a recording: it brings the unpacker the stretches that the plan names, file after file.
 
 use alloc::boxed::Box;
 use core::marker::PhantomData;
@@ -8,10 +8,10 @@ use std::io::{self, Read, Seek};
 
 use serde::de::{DeserializeOwned, DeserializeSeed};
 
-use super::decoder::{Decoder, Entry, damaged_end};
 use super::plan::{Plan, Span};
 use super::recording::Recording;
 use super::selection::Selection;
+use super::unpacker::{Entry, Unpacker, damaged_end};
 use super::volume::fill;
 use crate::described::Root;
 use crate::described::usage::Ledger;
@@ -29,7 +29,7 @@ const PAUSE: Duration = Duration::from_millis(20);
 #[must_use]
 pub struct Messages<'r, R, T> {
     recording: Held<'r, R>,
-    decoder: Box<Decoder>,
+    unpacker: Box<Unpacker>,
     plan: Plan,
     stage: Stage,
     follows: bool,
@@ -54,15 +54,15 @@ enum Stage {
 
 impl<'r, R: Read + Seek, T> Messages<'r, R, T> {
     pub(super) fn new(recording: Held<'r, R>, selection: Selection) -> Self {
-        let mut decoder = Box::new(Decoder::selecting(recording.settings.clone(), selection));
-        decoder.stop = 0;
+        let mut unpacker = Box::new(Unpacker::new(recording.settings.clone(), selection));
+        unpacker.stop = 0;
         let (plan, stage) = (Plan::default(), Stage::BetweenFiles);
-        Self { recording, decoder, plan, stage, follows: false, waits: false, value: PhantomData }
+        Self { recording, unpacker, plan, stage, follows: false, waits: false, value: PhantomData }
     }
 
     /// Keeps only the messages with a time in this range of nanoseconds.
     pub fn between(mut self, nanos: impl RangeBounds<i64>) -> Self {
-        self.decoder.selection.narrow_to(nanos);
+        self.unpacker.selection.narrow_to(nanos);
         self
     }
 
@@ -71,13 +71,13 @@ impl<'r, R: Read + Seek, T> Messages<'r, R, T> {
     /// A topic is the name of an enum's variant. As in JSON, a bare string and a map with one key have one too.
     /// Segments in which an enum never took that variant are not read.
     pub fn topic(mut self, name: &str) -> Self {
-        self.decoder.selection.topics.push(name.into());
+        self.unpacker.selection.topics.push(name.into());
         self.replanned()
     }
 
     /// Also reads what is written from now on. `None` then means that there is nothing new yet: ask again later.
     pub fn following(mut self) -> Self {
-        (self.follows, self.decoder.rereads) = (true, true);
+        (self.follows, self.unpacker.rereads) = (true, true);
         self.replanned()
     }
 
@@ -94,24 +94,24 @@ impl<'r, R: Read + Seek, T> Messages<'r, R, T> {
     ///
     /// They are the smallest [parts](Recording::parts), for work that must be done in order or on few of many.
     pub fn segments(mut self) -> impl Iterator<Item = Result<Range<u64>>> {
-        (self.decoder.selection.is_fine, self.follows) = (true, false);
+        (self.unpacker.selection.is_fine, self.follows) = (true, false);
         self.enter(Stage::BetweenFiles);
         core::iter::from_fn(move || {
-            while self.decoder.is_done() {
+            while self.unpacker.is_done() {
                 match self.advance() {
                     Ok(true) => {}
                     outcome => return outcome.err().map(|error| Err(self.after(error))),
                 }
             }
-            let numbers = self.next_number()..self.decoder.stop;
-            self.decoder.selection.pass(numbers.end);
+            let numbers = self.next_number()..self.unpacker.stop;
+            self.unpacker.selection.pass(numbers.end);
             Some(Ok(numbers))
         })
     }
 
     /// The number to resume from: every wanted message before it has been delivered, or reported as lost.
     pub fn next_number(&self) -> u64 {
-        self.decoder.selection.numbers.start
+        self.unpacker.selection.numbers.start
     }
 
     /// Whether nothing more can come, even to a follower.
@@ -134,7 +134,7 @@ impl<'r, R: Read + Seek, T> Messages<'r, R, T> {
     fn next_with<V>(&mut self, read: impl FnOnce(Root<'_, '_>) -> Result<V>) -> Option<Result<Entry<V>>> {
         let mut read = Some(read);
         loop {
-            if let Some(item) = self.decoder.next_with(&mut read) {
+            if let Some(item) = self.unpacker.next_with(&mut read) {
                 return Some(item);
             }
             match self.advance() {
@@ -155,17 +155,17 @@ impl<'r, R: Read + Seek, T> Messages<'r, R, T> {
         error
     }
 
-    /// The decoder rests in any stage but `Reading`.
+    /// The unpacker rests in any stage but `Reading`.
     fn enter(&mut self, stage: Stage) {
-        (self.stage, self.decoder.stop) = (stage, 0);
+        (self.stage, self.unpacker.stop) = (stage, 0);
     }
 
     /// The number after the last that can be delivered.
     fn end(&self) -> u64 {
-        self.decoder.selection.numbers.end.min(if self.follows { u64::MAX } else { self.recording.len() })
+        self.unpacker.selection.numbers.end.min(if self.follows { u64::MAX } else { self.recording.len() })
     }
 
-    /// Takes one step for a decoder that has nothing to give, and says whether there was one to take.
+    /// Takes one step for an unpacker that has nothing to give, and says whether there was one to take.
     #[inline(never)]
     fn advance(&mut self) -> Result<bool> {
         match &self.stage {
@@ -174,10 +174,10 @@ impl<'r, R: Read + Seek, T> Messages<'r, R, T> {
             _ if self.next_number() >= self.end() => self.enter(Stage::Ending),
             Stage::BetweenFiles => self.start_file()?,
             Stage::BetweenSpans => self.start_span()?,
-            Stage::Reading(span) if self.decoder.is_done() && span.numbers.end < u64::MAX => {
+            Stage::Reading(span) if self.unpacker.is_done() && span.numbers.end < u64::MAX => {
                 self.enter(Stage::BetweenSpans)
             }
-            Stage::Reading(_) if self.decoder.is_done() || self.decoder.has_all => self.end_file()?,
+            Stage::Reading(_) if self.unpacker.is_done() || self.unpacker.has_all => self.end_file()?,
             Stage::Reading(span) => return self.read(span.bytes.end),
         }
         Ok(true)
@@ -188,38 +188,38 @@ impl<'r, R: Read + Seek, T> Messages<'r, R, T> {
         self.recording.open_file_of(number)?;
         let volume = &self.recording.volume;
         if volume.size > 0 || volume.first > 0 {
-            self.decoder.selection.start_at(volume.first);
+            self.unpacker.selection.start_at(volume.first);
         }
-        (self.plan, self.decoder.scanner.mark) = (Plan::of(volume), volume.mark());
+        (self.plan, self.unpacker.scanner.mark) = (Plan::of(volume), volume.mark());
         let lost = self.next_number()..volume.first.min(self.end());
         self.enter(Stage::BetweenSpans);
         if lost.is_empty() {
             return Ok(());
         }
-        self.decoder.selection.pass(lost.end);
+        self.unpacker.selection.pass(lost.end);
         Err(error!(Damaged, "they have been pruned, or their file is missing").losing(lost))
     }
 
     fn start_span(&mut self) -> Result<()> {
-        let (plan, selection) = (&mut self.plan, &self.decoder.selection);
+        let (plan, selection) = (&mut self.plan, &self.unpacker.selection);
         let span = self.recording.source().map(|source| plan.next(source, selection)).transpose()?.flatten();
         let span = span.unwrap_or_else(|| Span::open(0, self.next_number()));
         let file_end = self.recording.next_file().unwrap_or(u64::MAX);
-        self.decoder.selection.pass(span.numbers.start.min(file_end));
-        self.decoder.jump(span.bytes.start);
-        self.decoder.stop = span.numbers.end.min(self.end()).min(file_end);
+        self.unpacker.selection.pass(span.numbers.start.min(file_end));
+        self.unpacker.jump(span.bytes.start);
+        self.unpacker.stop = span.numbers.end.min(self.end()).min(file_end);
         self.stage = Stage::Reading(span);
         Ok(())
     }
 
     /// Reads on. The span should end at `expected_end`.
     fn read(&mut self, expected_end: u64) -> Result<bool> {
-        let scanner = &mut self.decoder.scanner;
+        let scanner = &mut self.unpacker.scanner;
         let end = if scanner.wanted() < expected_end { expected_end } else { u64::MAX };
         if self.recording.source().map(|source| fill(source, scanner, end)).transpose()?.unwrap_or(0) > 0 {
             return Ok(true);
         } else if !self.follows || self.recording.next_file().is_some() {
-            self.decoder.has_all = true;
+            self.unpacker.has_all = true;
             return Ok(true);
         }
         let sound_end = scanner.sound_end();
@@ -227,7 +227,7 @@ impl<'r, R: Read + Seek, T> Messages<'r, R, T> {
         if self.recording.source().map(|source| source.size()).transpose()?.is_some_and(|size| size < sound_end) {
             return Err(io::Error::other("the recording has become shorter than what has been read of it").into());
         }
-        self.decoder.loss_so_far()?;
+        self.unpacker.loss_so_far()?;
         // A recorder finishes a file before it makes the next, so this one is then read to its end once more.
         self.recording.list_files()?;
         Ok(self.recording.next_file().is_some())
@@ -235,8 +235,8 @@ impl<'r, R: Read + Seek, T> Messages<'r, R, T> {
 
     fn end_file(&mut self) -> Result<()> {
         let next_file = self.recording.next_file();
-        next_file.into_iter().for_each(|first| self.decoder.selection.start_at(first));
-        let loss = self.decoder.loss_before(next_file.unwrap_or(self.recording.len()));
+        next_file.into_iter().for_each(|first| self.unpacker.selection.start_at(first));
+        let loss = self.unpacker.loss_before(next_file.unwrap_or(self.recording.len()));
         self.enter(if next_file.is_some_and(|first| first <= self.next_number()) {
             Stage::BetweenFiles
         } else {
@@ -249,7 +249,7 @@ impl<'r, R: Read + Seek, T> Messages<'r, R, T> {
     fn finish(&mut self) -> Result<()> {
         self.enter(Stage::Ended);
         let len = self.recording.len();
-        if self.follows || self.decoder.selection.numbers.end <= len {
+        if self.follows || self.unpacker.selection.numbers.end <= len {
             return Ok(());
         }
         self.recording.damaged_from.map_or(Ok(()), |offset| Err(damaged_end(offset, len)))
@@ -267,7 +267,7 @@ impl<R: Read + Seek, T: DeserializeOwned> Iterator for Messages<'_, R, T> {
 
 impl<R, T> fmt::Debug for Messages<'_, R, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Messages").field("numbers", &self.decoder.selection.numbers).finish_non_exhaustive()
+        f.debug_struct("Messages").field("numbers", &self.unpacker.selection.numbers).finish_non_exhaustive()
     }
 }
 

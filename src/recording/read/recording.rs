@@ -7,15 +7,15 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
-use super::decoder::ReadSettings;
 use super::messages::{Held, Messages};
 use super::plan::Plan;
 use super::selection::Selection;
+use super::unpacker::ReadSettings;
 use super::volume::{Source, Volume};
 use crate::error::{ErrorKind, Result};
 use crate::recording::folder;
 
-/// Reads a recording by number, by time and by topic. The [module](super) has an example.
+/// Reads a recording by number, by time and by topic. The [module](crate::recording) has an example.
 ///
 /// Opening reads little more than the last segment, whether the file was closed or torn by a crash. It then stays as
 /// it was at that moment, until [`refresh`](Self::refresh) or [`follow`](Self::follow).
@@ -39,7 +39,7 @@ struct Folder<R> {
 }
 
 impl Recording<File> {
-    /// Opens a file, or a [folder](super::Recorder::open_folder) of them as one recording.
+    /// Opens a file, or a [folder](crate::recording::Recorder::open_folder) of them as one recording.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(path.as_ref(), ReadSettings::default())
     }

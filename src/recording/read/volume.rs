@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use std::io::{self, Read, Seek, SeekFrom};
 
-use super::decoder::{Decoder, ReadSettings, not_a_recording};
 use super::selection::Selection;
+use super::unpacker::{ReadSettings, Unpacker, not_a_recording};
 use crate::described::Root;
 use crate::error::Result;
 use crate::frame::RECORDING_MAGIC;
@@ -94,14 +94,14 @@ impl Volume {
     pub fn summarize_last(&self, source: &mut dyn Source, settings: &ReadSettings) -> Result<Summary> {
         let Some(last) = &self.last else { return Ok(Summary::empty(0, self.first)) };
         let mut summary = Summary::empty(last.position, last.head.first);
-        let mut decoder = Decoder::selecting(settings.clone(), Selection::of(last.head.first..));
-        decoder.scanner.mark = self.mark();
-        decoder.jump(last.position);
+        let mut unpacker = Unpacker::new(settings.clone(), Selection::of(last.head.first..));
+        unpacker.scanner.mark = self.mark();
+        unpacker.jump(last.position);
         let topics = |root: Root<'_, '_>| Ok(root.read(TopicSeed(Topics::of)).ok().flatten().unwrap_or(Topics::NONE));
         let mut read = 0;
-        while !decoder.has_all {
-            decoder.has_all = fill(source, &mut decoder.scanner, self.tail.offset)? == 0;
-            while let Some(Ok(entry)) = decoder.next_with(&mut Some(topics)) {
+        while !unpacker.has_all {
+            unpacker.has_all = fill(source, &mut unpacker.scanner, self.tail.offset)? == 0;
+            while let Some(Ok(entry)) = unpacker.next_with(&mut Some(topics)) {
                 summary.add(Times::of(entry.time), entry.value);
                 read += 1;
             }

@@ -18,7 +18,7 @@ use crate::recording::format::block;
 
 const FLUSH_INTERVAL: Duration = Duration::from_millis(250);
 
-/// Writes a recording. The [module](super) has an example.
+/// Writes a recording. The [module](crate::recording) has an example.
 ///
 /// | A message outlives | Once this returns | Or else, by default |
 /// |---|---|---|

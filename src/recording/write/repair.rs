@@ -14,7 +14,7 @@ use crate::recording::ReadSettings;
 use crate::recording::format::head::Found;
 use crate::recording::read::volume::{Source, Volume, head_at};
 
-/// What a [`Recorder`](super::Recorder) needs of a file, to repair it and append to it.
+/// What a [`Recorder`](crate::recording::Recorder) needs of a file, to repair it and append to it.
 pub trait Storage: Read + Write + Seek {
     /// Cuts it to its first `len` bytes.
     fn truncate(&mut self, len: u64) -> io::Result<()>;
@@ -68,13 +68,15 @@ pub fn open_locked(path: &Path) -> Result<File> {
     hold(&file).map(|()| file)
 }
 
+/// It waits a little: a child that the program is starting shares the last recorder's lock until it has started.
 pub fn hold(file: &File) -> Result<()> {
-    match lock::try_lock(file) {
-        Attempt::Locked | Attempt::Unsupported => Ok(()),
-        Attempt::Busy => {
-            Err(io::Error::new(io::ErrorKind::WouldBlock, "another recorder has this recording open").into())
+    for _ in 0..50 {
+        match lock::try_lock(file) {
+            Attempt::Locked | Attempt::Unsupported => return Ok(()),
+            Attempt::Busy => std::thread::sleep(core::time::Duration::from_millis(10)),
         }
     }
+    Err(io::Error::new(io::ErrorKind::ResourceBusy, "another recorder has this recording open").into())
 }
 
 /// Leaves `file` at its end. If it is empty, it is started at the number `first`.

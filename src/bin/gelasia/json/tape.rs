@@ -41,7 +41,12 @@ impl Tape {
     pub fn text_of(&self, path: &str) -> Result<Option<Cow<'_, str>>, &'static str> {
         let root = Value { tape: self, index: 0 };
         let nested = || path.trim_start_matches('.').split('.').try_fold(root, Value::part);
-        Ok(Some(match self.nodes[root.part(path).or_else(nested).ok_or("is missing")?.index] {
+        let missing = if let Node::Array { .. } = self.nodes[0] {
+            "is missing; --array takes each element as a value"
+        } else {
+            "is missing"
+        };
+        Ok(Some(match self.nodes[root.part(path).or_else(nested).ok_or(missing)?.index] {
             Node::Null => return Ok(None),
             Node::Text { start, end } => self.text[start as usize..end as usize].into(),
             Node::Unsigned(number) => number.to_string().into(),
