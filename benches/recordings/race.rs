@@ -1,4 +1,4 @@
-//! Size and time beside MCAP, which holds MessagePack in its default chunks of zstd, with no times and no message index.
+//! Size and time beside MCAP, which holds MessagePack in its default chunks of zstd, with no message index.
 
 use std::fs::{self, File};
 use std::hint::black_box;

@@ -13,7 +13,7 @@ use crate::run::{encode, events, gelasia, spawn};
 const START: u64 = 1_772_323_200;
 
 fn line(second: u64) -> String {
-    let topic = if second % 10 == 0 { "Alarm" } else { "Tick" };
+    let topic = if second.is_multiple_of(10) { "Alarm" } else { "Tick" };
     format!("{{\"{topic}\":[{},\"{:x}\"]}}\n", START + second, second.wrapping_mul(0x9e37_79b9_7f4a_7c15))
 }
 

@@ -73,7 +73,10 @@ impl<T: Serialize> Serialize for Noting<'_, T> {
 }
 
 macro_rules! pass_on {
-    ($($method:ident $(<$generic:ident: $bound:path>)? ($($name:ident: $type:ty),*) -> $output:ident $(as $topic:ident)?;)*) => {$(
+    ($(
+        $method:ident $(<$generic:ident: $bound:path>)? ($($name:ident: $type:ty),*)
+        -> $output:ident $(as $topic:ident)?;
+    )*) => {$(
         #[inline(always)]
         fn $method$(<$generic: ?Sized + $bound>)?(self, $($name: $type),*) -> Result<S::$output, S::Error> {
             $(self.1.set(Topics::of($topic));)?
@@ -114,7 +117,8 @@ impl<S: Serializer> Serializer for Noting<'_, S> {
         serialize_unit_variant(name: Name, index: u32, variant: Name) -> Ok as variant;
         serialize_newtype_variant<T: Serialize>(name: Name, index: u32, variant: Name, value: &T) -> Ok as variant;
         serialize_tuple_variant(name: Name, index: u32, variant: Name, len: usize) -> SerializeTupleVariant as variant;
-        serialize_struct_variant(name: Name, index: u32, variant: Name, len: usize) -> SerializeStructVariant as variant;
+        serialize_struct_variant(name: Name, index: u32, variant: Name, len: usize)
+            -> SerializeStructVariant as variant;
     }
 
     #[inline(always)]

@@ -1,5 +1,5 @@
 //! Gives each head its summaries: of the last segment, the last 2, the last 4, for as long as the count of segments
-//! divides. That is two a head on average, and leads from the last head to any segment in a logarithmic number of reads.
+//! divides. That is two a head on average, and leads from the last head to any segment in few reads.
 
 use alloc::vec::Vec;
 

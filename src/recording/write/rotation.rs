@@ -13,7 +13,8 @@ use crate::error::Result;
 use crate::io::folder::sync_folder_of;
 use crate::recording::{ReadSettings, folder};
 
-/// The limits of a [folder](crate::recording::Recorder::open_folder). By default a file ends at 256 MiB, and none is deleted.
+/// The limits of a [folder](crate::recording::Recorder::open_folder). By default a file ends at 256 MiB, and none is
+/// deleted.
 ///
 /// They are applied when the folder is opened and when a file ends. The newest file is never deleted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

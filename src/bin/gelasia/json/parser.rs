@@ -218,8 +218,8 @@ impl<'o> Parser<'o> {
     #[cold]
     fn too_large(&self) -> Failure {
         let cause = format!(
-            "this one value takes more than {} bytes to hold; split it into JSON Lines, or raise --max-message-size; --array takes an \
-             array an element at a time",
+            "this one value takes more than {} bytes to hold; split it into JSON Lines, or raise --max-message-size; \
+             --array takes an array an element at a time",
             grouped(self.max_tape_size as u64)
         );
         self.scanner.fault(self.scanner.value_start, cause)

@@ -36,8 +36,8 @@ impl Tape {
         self.text.clear();
     }
 
-    /// The string or the number at `path`, as text, or `None` for a null. A path is a key, or keys and indices joined by
-    /// dots.
+    /// The string or the number at `path`, as text, or `None` for a null. A path is a key, or keys and indices joined
+    /// by dots.
     pub fn text_of(&self, path: &str) -> Result<Option<Cow<'_, str>>, &'static str> {
         let root = Value { tape: self, index: 0 };
         let nested = || path.trim_start_matches('.').split('.').try_fold(root, Value::part);
@@ -83,7 +83,10 @@ impl Value<'_> {
         if let Node::Array { .. } = self.tape.nodes[self.index] {
             return parts.nth(name.parse().ok().filter(|&index| index < len as usize)?);
         }
-        let is_name = |key: &Self| matches!(self.tape.nodes[key.index], Node::Text { start, end } if self.tape.text[start as usize..end as usize] == *name);
+        let is_name = |key: &Self| match self.tape.nodes[key.index] {
+            Node::Text { start, end } => self.tape.text[start as usize..end as usize] == *name,
+            _ => false,
+        };
         parts.step_by(2).take(len as usize).find(is_name).map(Self::next_sibling)
     }
 
