@@ -52,8 +52,11 @@ fn a_file_of_another_kind_is_refused_and_untouched() {
     let archive = [b"an archive that holds ".as_slice(), &recording].concat();
     let mut other = Recorder::new(Vec::new());
     record(&mut other, 0..3);
+    let repeated = [&recording[..], &recording[..100]].concat();
     let joined = [recording, other.into_inner().unwrap()].concat();
-    for bytes in [b"{\"id\":1}\n".to_vec(), b"x".into(), log, [vec![0; 1024], vec![1]].concat(), archive, joined] {
+    for bytes in
+        [b"{\"id\":1}\n".to_vec(), b"x".into(), log, [vec![0; 1024], vec![1]].concat(), archive, repeated, joined]
+    {
         fs::write(file.path(), &bytes).unwrap();
         assert_eq!(Recorder::open(file.path()).unwrap_err().kind(), ErrorKind::WrongFormat);
         assert_eq!(fs::read(file.path()).unwrap(), bytes);

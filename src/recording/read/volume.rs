@@ -48,7 +48,7 @@ pub struct Volume {
     pub first: u64,
     /// Its last sound head. There is none in a file that is empty, or was cut within its first bytes.
     pub last: Option<Found>,
-    /// Whether its first sound head is where it was written.
+    /// Whether its first sound head is where it was written, and its last cannot be a copy of an earlier one.
     pub is_in_place: bool,
     pub tail: Tail,
 }
@@ -81,6 +81,7 @@ impl Volume {
             }
         }
         let mut tail = scanner.tail();
+        let is_in_place = is_in_place && last.position <= last.head.offset && last.head.first >= first;
         tail.next_number = tail.next_number.max(last.head.first);
         Ok(Self { size, first: first.min(tail.next_number), last: Some(last), is_in_place, tail })
     }

@@ -84,7 +84,7 @@ pub fn resume(file: &mut impl Storage, first: u64, settings: &ReadSettings) -> R
     // Whatever the limits are, a sound block must not be taken for damage.
     let volume = Volume::survey(file, first, u64::MAX)?;
     if !volume.is_in_place {
-        return Err(error!(WrongFormat, "this holds a recording, or a part of one, but is not one from its start"));
+        return Err(error!(WrongFormat, "this holds a recording, but its segments are not where they were written"));
     } else if volume.tail.is_foreign {
         return Err(error!(WrongFormat, "this is several recordings, one after another"));
     }
