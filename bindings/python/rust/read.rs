@@ -48,6 +48,8 @@ impl<'de> Deserialize<'de> for Loaded {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Python::attach(|py| {
             let mut state = STATE.take().unwrap_or_default();
+            // An interruption costs the message that it falls in, so a short one is never interrupted.
+            state.pulse = Pulse::default();
             let value = deserializer.deserialize_any(Maker::<false> { py, state: &mut state });
             STATE.set(Some(state));
             value.map(|value| Self(value.unbind()))
