@@ -57,6 +57,8 @@ pub mod blob_bits {
     pub const HEX: u8 = 1;
     /// They were given as a sequence.
     pub const LIST: u8 = 2;
+    /// In version 3: they are no string, and each is predicted from the byte at its position in the last blob.
+    pub const BY_POSITION: u8 = 4;
 }
 
 impl Kind {

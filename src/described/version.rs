@@ -24,10 +24,14 @@ pub enum Layout {
 pub enum CoderSet {
     Adaptive,
     Compressing,
+    /// The compressing coders, with a history for each thing.
+    Tracking,
 }
 
 impl Version {
     pub const ALL: [Self; 3] = [Self::One, Self::Two, Self::Three];
+
+    pub const LATEST: Self = Self::Three;
 
     /// The version whose state a stored dictionary holds.
     pub const OF_DICTIONARIES: Self = Self::Two;
@@ -48,7 +52,8 @@ impl Version {
     pub fn coders(self) -> CoderSet {
         match self {
             Self::One => CoderSet::Adaptive,
-            Self::Two | Self::Three => CoderSet::Compressing,
+            Self::Two => CoderSet::Compressing,
+            Self::Three => CoderSet::Tracking,
         }
     }
 
@@ -56,7 +61,24 @@ impl Version {
     pub const fn predictors(self) -> usize {
         match self {
             Self::One => 0,
-            Self::Two | Self::Three => 8,
+            Self::Two => 8,
+            Self::Three => 13,
+        }
+    }
+
+    /// The highest style of number that it has.
+    pub const fn last_style(self) -> u8 {
+        match self {
+            Self::One | Self::Two => 26,
+            Self::Three => 30,
+        }
+    }
+
+    /// The highest parameter of a `Blob`.
+    pub fn last_blob_parameter(self) -> u8 {
+        match self {
+            Self::One | Self::Two => 3,
+            Self::Three => 7,
         }
     }
 

@@ -86,6 +86,7 @@ impl Sender {
     #[must_use]
     pub fn with_restart_interval(mut self, messages: u32) -> Self {
         self.restart_interval = NonZeroU32::new(messages.max(1));
+        self.encoder.set_stands_alone(messages <= 1);
         self
     }
 
@@ -157,10 +158,11 @@ impl Sender {
         self
     }
 
-    /// Makes the next message the first of a stream with these settings.
+    /// Makes the next message the only one of a stream with these settings.
     pub(crate) fn start_anew(&mut self, settings: Settings) {
         self.sealer.configure(|_| settings);
         self.sent = 0;
+        self.encoder.set_stands_alone(true);
         self.restart();
     }
 

@@ -10,7 +10,8 @@ use crate::run::{encode, events, gelasia};
 #[track_caller]
 pub fn table(report: &str, size: usize) -> BTreeMap<String, u64> {
     let mut rows = BTreeMap::new();
-    for line in report.lines().skip_while(|line| !line.starts_with("field")).skip(1) {
+    for line in report.lines().skip_while(|line| !line.starts_with("field")).skip(1).take_while(|line| !line.is_empty())
+    {
         let cells: Vec<&str> = line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect();
         let share = cells.iter().position(|cell| cell.ends_with('%')).unwrap();
         rows.insert(cells[0].into(), cells[if share == 2 { 1 } else { 2 }].replace(',', "").parse().unwrap());
@@ -85,4 +86,19 @@ fn compact_and_empty_streams_have_no_table() {
         "stream    compact, plain\nsize      7 bytes\nmessages  2\nsizes     smallest 2, mean 3.5, largest 5 bytes\n";
     assert!(report.starts_with(start) && report.contains("need the Rust type"), "{report}");
     assert_eq!(gelasia(&["inspect"], "").text(), "stream    empty\nsize      0 bytes\nmessages  0\ndamage    none\n");
+}
+
+#[test]
+fn version_3_says_what_a_field_is_predicted_from() {
+    let line = |tick: u32| {
+        let id = tick * 7 % 11 * 13 % 11;
+        format!("{{\"id\":{},\"x\":{}}}\n", 500 + id, id * id * 9_973 % 50_021 + tick / 11 * (id + 1))
+    };
+    let lines: String = (0..4000).map(line).collect();
+    let stream = gelasia(&["encode", "--compress=3"], lines.as_bytes()).stdout;
+    let report = gelasia(&["inspect"], &stream).text();
+    table(&report, stream.len());
+    let (_, predictions) = report.split_once("predicted from\n").expect(&report);
+    assert!(predictions.lines().any(|line| line.starts_with(".x: ") && line.contains("id")), "{report}");
+    assert!(gelasia(&["inspect", "--json"], &stream).text().contains("\"predicted_from\":"));
 }

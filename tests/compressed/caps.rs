@@ -64,7 +64,8 @@ fn carries_on_through(filling: Vec<Tree>) {
         trees.extend((round * 20..round * 20 + 20).map(ordinary).chain([tree]));
     }
     trees.extend((500..520).map(ordinary));
-    for mode in [Mode::Version2, Mode::learned_from((0..100).map(request))] {
+    for mode in [Mode::Version2, Mode::learned_from((0..100).map(request))].into_iter().flat_map(Mode::in_both_versions)
+    {
         round_trips_in(&mode, &trees);
     }
 }

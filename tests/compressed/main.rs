@@ -9,6 +9,7 @@ mod numbers;
 mod secrets;
 mod sizes;
 mod strings;
+mod tracking;
 mod transports;
 
 #[path = "../support/mod.rs"]
@@ -47,10 +48,11 @@ fn round_trips_in(mode: &Mode, trees: &[Tree]) {
 /// The same from nothing and from a dictionary of the first half, with which each also stands alone.
 #[track_caller]
 fn round_trips(trees: &[Tree]) {
-    round_trips_in(&Mode::Version2, trees);
-    let learned = Mode::learned_from(&trees[..trees.len() / 2]);
-    round_trips_in(&learned, trees);
-    for tree in trees {
-        assert_eq!(learned.read::<Tree>(&learned.write(tree).unwrap()).unwrap(), tree.normal().untyped());
+    Mode::Version2.in_both_versions().iter().for_each(|mode| round_trips_in(mode, trees));
+    for learned in Mode::learned_from(&trees[..trees.len() / 2]).in_both_versions() {
+        round_trips_in(&learned, trees);
+        for tree in trees {
+            assert_eq!(learned.read::<Tree>(&learned.write(tree).unwrap()).unwrap(), tree.normal().untyped());
+        }
     }
 }

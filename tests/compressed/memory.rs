@@ -95,7 +95,10 @@ fn allocates_nothing(mut sender: Sender, mut receiver: Receiver, warming: &[Requ
 fn a_warm_stream_allocates_nothing() {
     // The warm part is long enough for version 2 to fill its memory and forget.
     let requests: Vec<Request> = (0..66_000).map(request).collect();
-    for mode in [Mode::Version1, Mode::Version2, Mode::learned_from((0..500).map(request))] {
+    for mode in [Mode::Version1, Mode::Version2, Mode::Version3]
+        .into_iter()
+        .chain(Mode::learned_from((0..500).map(request)).in_both_versions())
+    {
         println!("{mode:?}");
         allocates_nothing(mode.sender(), mode.receiver(), &requests[..50_000], &requests[50_000..]);
     }

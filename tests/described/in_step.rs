@@ -218,7 +218,7 @@ fn after_a_panic_the_reader_refuses_messages_until_a_restart() {
 fn streams_and_stand_alone_messages_can_be_joined() {
     for (first, second) in Mode::all().flat_map(|first| Mode::all().map(move |second| (first.clone(), second))) {
         let joined = [first.stream_of(["a", "a"]), second.write("b").unwrap(), first.stream_of(["c", "c"])].concat();
-        let widest = if matches!(first, Mode::From(_)) { first } else { second };
+        let widest = if first.dictionary().is_some() { first } else { second };
         assert_eq!(widest.reader::<String>(&joined).collect::<Result<String, _>>().unwrap(), "aabcc");
     }
 }

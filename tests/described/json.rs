@@ -118,7 +118,7 @@ fn the_deepest_values_that_serde_json_reads() {
 
 #[test]
 fn millions_of_nulls() {
-    for mode in [Mode::Version1, Mode::Version2] {
+    for mode in [Mode::Version1, Mode::Version2, Mode::Version3] {
         let bytes = mode.write(&vec![(); 3_000_000]).unwrap();
         assert!(bytes.len() < 3_000_000 / 32, "{}", bytes.len());
         assert_eq!(mode.read::<Vec<Option<bool>>>(&bytes).unwrap(), vec![None; 3_000_000]);

@@ -56,7 +56,7 @@ fn convert<T: DeserializeOwned + Debug>(value: &impl Serialize) -> gelasia::Resu
         Ok(value) => format!("{value:?}"),
         Err(error) => {
             let offset = format!("byte {}", error.offset().unwrap_or(0));
-            format!("{:?}: {}", error.kind(), error.to_string().replace(&offset, "byte"))
+            format!("{:?}: {}", error.kind(), error.to_string().replace(&offset, "byte").replace("message 1, ", ""))
         }
     };
     let mut outcomes = Mode::all_for([value; 3]).map(|mode| mode.read(&mode.write(value).unwrap()));
@@ -80,7 +80,7 @@ fn same<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: T) {
 /// A twin with the dictionary of `mode`.
 fn twin_for(mode: &Mode) -> Twin {
     match mode {
-        Mode::From(dictionary) => {
+        Mode::From(dictionary) | Mode::Version3From(dictionary) => {
             Twin::default().with_dictionary(&dictionary.to_bytes()).expect("the twin refuses the dictionary")
         }
         _ => Twin::default(),
@@ -90,7 +90,11 @@ fn twin_for(mode: &Mode) -> Twin {
 /// A plain stream holds `trees`: for the twin, for a reader with their types and for one without.
 #[track_caller]
 fn assert_holds(mode: &Mode, stream: &[u8], trees: &[Tree], twin: &mut Twin) {
-    let by_twin = twin.stream(stream).expect("the twin refuses the stream");
+    let by_twin = match mode.is_version_3() {
+        // The twin knows versions 1 and 2. In version 3 the readers are held to what was written.
+        true => trees.iter().map(Tree::normal).collect(),
+        false => twin.stream(stream).expect("the twin refuses the stream"),
+    };
     assert_eq!(by_twin.len(), trees.len());
     let (mut typed, mut untyped) = (mode.reader::<()>(stream), mode.reader::<Tree>(stream));
     for (tree, by_twin) in trees.iter().zip(by_twin) {

@@ -56,7 +56,7 @@ fn lines_with_slips_hold_in_streams_and_alone() {
     for seed in 0..60 {
         println!("seed {seed}");
         let lines = lines(&mut Random::new(seed, 1), 80);
-        for mode in [Mode::Version2, Mode::learned_from(&lines[..40])] {
+        for mode in [Mode::Version2, Mode::learned_from(&lines[..40])].into_iter().flat_map(Mode::in_both_versions) {
             let alone = lines.iter().flat_map(|line| mode.write(line).unwrap()).collect();
             for stream in [mode.stream_of(&lines), alone] {
                 assert_holds(&mode, &stream, &lines, &mut twin_for(&mode));

@@ -43,7 +43,7 @@ fn round_trips<T: Serialize + DeserializeOwned + PartialEq + Debug>(make: impl F
         }
         let alone = mode.write(&values).unwrap();
         let read: Vec<T> = match &mode {
-            Mode::From(dictionary) => dictionary.from_slice(&alone).unwrap(),
+            Mode::From(dictionary) | Mode::Version3From(dictionary) => dictionary.from_slice(&alone).unwrap(),
             _ => gelasia::described::from_reader(&alone[..]).unwrap(),
         };
         assert_eq!(read, values);

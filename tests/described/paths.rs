@@ -26,7 +26,7 @@ fn path<T: DeserializeOwned + Debug>(value: &impl Serialize) -> Option<String> {
         errors.extend(mode.reader::<T>(&mode.stream_of([value; 6])).recovering().map(Result::unwrap_err));
     }
     let paths: Vec<_> = errors.iter().map(gelasia::Error::path).collect();
-    assert_eq!(paths, [paths[0]; 28]);
+    assert_eq!(paths, [paths[0]; 42]);
     assert!(errors.iter().all(|error| error.to_string().contains(paths[0].unwrap_or(""))), "{}", errors[0]);
     paths[0].map(str::to_owned)
 }

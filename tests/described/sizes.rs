@@ -36,7 +36,7 @@ fn a_later_message_costs_little_more_than_its_data() {
 fn learning_survives(hard: &impl Serialize) {
     #[track_caller]
     fn check(hard: &impl Serialize, rows: &impl Serialize) {
-        for mode in [Mode::Version1, Mode::Version2] {
+        for mode in [Mode::Version1, Mode::Version2, Mode::Version3] {
             let alone = mode.write(rows).unwrap().len();
             let after = mode.write(&Some((hard, rows))).unwrap().len() - mode.write(&Some((hard, ()))).unwrap().len();
             assert!(after <= alone + alone / 10, "{after} bytes, and {alone} alone");

@@ -59,7 +59,7 @@ fn the_most_that_one_message_makes_a_value_allocate() {
         ("variants of bytes", variants(Tree::Bytes(vec![0; 110]))),
     ];
     let mut worst = 0;
-    for mode in [Mode::Version1, Mode::Version2] {
+    for mode in [Mode::Version1, Mode::Version2, Mode::Version3] {
         for (label, shape) in &shapes {
             // An earlier message pays for the names.
             let (mut sender, mut receiver, mut frame) =
@@ -83,7 +83,7 @@ fn the_most_work_that_a_stream_of_tiny_messages_causes() {
     // The shortest message has one byte of header and one of body, and stands for at most this many steps.
     let steps = SIZE + 32;
     let shapes = [(Tree::Unit, 1, steps), (number(0), 1, steps), (text("w".repeat(512)), 512, 16 * steps)];
-    for mode in [Mode::Version1, Mode::Version2] {
+    for mode in [Mode::Version1, Mode::Version2, Mode::Version3] {
         for (shape, weight, bound) in &shapes {
             let settled_size = |count: usize| {
                 let (mut sender, mut receiver) =

@@ -18,7 +18,10 @@ pub enum Mode {
     Compact,
     Version1,
     Version2,
+    Version3,
+    /// Version 2 and version 3, starting from a dictionary.
     From(Dictionary),
+    Version3From(Dictionary),
 }
 
 /// The table of modes: evaluates `$use` with the options of `$mode`, whose type depends on the format.
@@ -28,7 +31,9 @@ macro_rules! with_options {
             Mode::Compact => None,
             Mode::Version1 => Some(Options::described()),
             Mode::Version2 => Some(Options::compressed().with_version_2()),
+            Mode::Version3 => Some(Options::compressed()),
             Mode::From(dictionary) => Some(Options::compressed().with_version_2().with_dictionary(dictionary)),
+            Mode::Version3From(dictionary) => Some(Options::compressed().with_dictionary(dictionary)),
         };
         match (described, Options::compact()) {
             (Some($options), _) => $use,
@@ -43,26 +48,53 @@ fn announced(modes: impl IntoIterator<Item = Mode>) -> impl Iterator<Item = Mode
 }
 
 impl Mode {
-    /// Both described versions, and a dictionary of values that no test writes.
+    /// All described versions, and a dictionary of values that no test writes.
     pub fn all() -> impl Iterator<Item = Self> {
-        announced([Self::Version1, Self::Version2, Self::unrelated()])
+        announced(
+            [Self::Version1, Self::Version2, Self::Version3].into_iter().chain(Self::unrelated().in_both_versions()),
+        )
     }
 
     pub fn compressing() -> impl Iterator<Item = Self> {
-        announced([Self::Version2, Self::unrelated()])
+        announced([Self::Version2, Self::Version3].into_iter().chain(Self::unrelated().in_both_versions()))
     }
 
     /// [`all`](Self::all), and a dictionary of `samples`.
     pub fn all_for(samples: impl IntoIterator<Item: Serialize>) -> impl Iterator<Item = Self> {
-        announced([Self::Version1, Self::Version2, Self::unrelated(), Self::learned_from(samples)])
+        announced(
+            [Self::Version1, Self::Version2, Self::Version3, Self::unrelated()]
+                .into_iter()
+                .chain(Self::learned_from(samples).in_both_versions()),
+        )
     }
 
     pub fn compressing_for(samples: impl IntoIterator<Item: Serialize>) -> impl Iterator<Item = Self> {
-        announced([Self::Version2, Self::unrelated(), Self::learned_from(samples)])
+        announced(
+            [Self::Version2, Self::Version3, Self::unrelated()]
+                .into_iter()
+                .chain(Self::learned_from(samples).in_both_versions()),
+        )
     }
 
     pub fn learned_from(samples: impl IntoIterator<Item: Serialize>) -> Self {
         Self::From(Dictionary::learn(samples).unwrap())
+    }
+
+    /// A mode of version 2, and the same in version 3.
+    pub fn in_both_versions(self) -> [Self; 2] {
+        let newer = self.dictionary().map_or(Self::Version3, |dictionary| Self::Version3From(dictionary.clone()));
+        [self, newer]
+    }
+
+    pub fn dictionary(&self) -> Option<&Dictionary> {
+        match self {
+            Self::From(dictionary) | Self::Version3From(dictionary) => Some(dictionary),
+            _ => None,
+        }
+    }
+
+    pub fn is_version_3(&self) -> bool {
+        matches!(self, Self::Version3 | Self::Version3From(_))
     }
 
     fn unrelated() -> Self {
@@ -133,6 +165,7 @@ impl Mode {
     pub fn read_under<T: DeserializeOwned>(&self, message: &[u8], limits: Limits) -> Result<T> {
         match self {
             Self::From(dictionary) => dictionary.clone().with_limits(limits).from_slice(message),
+            Self::Version3From(_) => with_options!(self, options => options.with_limits(limits).from_slice(message)),
             Self::Compact => gelasia::from_slice_with_limits(message, limits),
             _ => described::from_slice_with_limits(message, limits),
         }

@@ -1,7 +1,7 @@
 //! An integer code that follows the numbers that it has seen.
 
 use super::size;
-use super::size::{FRACTION, approach};
+use super::size::{FRACTION, approach, unzigzag, zigzag};
 use crate::bits::{LaneReader, LaneWriter};
 use crate::error::Result;
 
@@ -20,16 +20,6 @@ pub struct Adaptive {
     difference_rate: u8,
     /// Whether the last number again would be the bit 0 and teach nothing: 0 if not, else 1 as unsigned and 2 as signed.
     steady: u8,
-}
-
-#[inline(always)]
-fn zigzag(number: u64) -> u64 {
-    number << 1 ^ (number as i64 >> 63) as u64
-}
-
-#[inline(always)]
-fn unzigzag(folded: u64) -> u64 {
-    folded >> 1 ^ (folded & 1).wrapping_neg()
 }
 
 impl Adaptive {

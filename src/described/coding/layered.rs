@@ -78,6 +78,20 @@ impl<T: Copy> Layered<T> {
         }
     }
 
+    #[inline(always)]
+    pub fn get(&self, id: u16) -> Option<&T> {
+        self.entries.get(usize::from(id)).map(|entry| &entry.value)
+    }
+
+    /// `None` if there is no such entry, or if changing it takes more than a store.
+    #[inline(always)]
+    pub fn get_changed(&mut self, id: u16) -> Option<&mut T> {
+        self.entries
+            .get_mut(usize::from(id))
+            .filter(|entry| entry.touched_before != UNTOUCHED)
+            .map(|entry| &mut entry.value)
+    }
+
     /// An entry of a table that has no dictionary, so that there is nothing to undo.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn own(&mut self, id: u16) -> &mut T {

@@ -7,6 +7,17 @@ use crate::int::{rule, table::BASE_0};
 /// Sizes are kept in 64ths of a bit.
 pub const FRACTION: u32 = 6;
 
+/// Maps the two's complement numbers 0, -1, 1, -2 to 0, 1, 2, 3.
+#[inline(always)]
+pub fn zigzag(number: u64) -> u64 {
+    number << 1 ^ (number as i64 >> 63) as u64
+}
+
+#[inline(always)]
+pub fn unzigzag(folded: u64) -> u64 {
+    folded >> 1 ^ (folded & 1).wrapping_neg()
+}
+
 /// Rounds a usual size to a count of low bits. Too few cost more than too many.
 #[inline(always)]
 pub fn low_len(usual: u16) -> u32 {
@@ -22,11 +33,9 @@ pub fn approach(average: u16, number: u64, rate: u8) -> u16 {
 
 #[inline(always)]
 pub fn put(sink: &mut impl BitSink, number: u64, low_len: u32) -> Result<()> {
-    match BASE_0.encode(number >> low_len) {
-        Some((code, len)) if len + low_len <= MAX_RUN => {
-            sink.put(code << low_len | number & ((1 << low_len) - 1), len + low_len)
-        }
-        _ => put_long(sink, number, low_len),
+    match code(number, low_len) {
+        Some((code, len)) => sink.put(code, len),
+        None => put_long(sink, number, low_len),
     }
 }
 
@@ -41,12 +50,22 @@ fn put_long(sink: &mut impl BitSink, number: u64, low_len: u32) -> Result<()> {
 
 #[inline(always)]
 pub fn take(lanes: &mut LaneReader<'_>, low_len: u32) -> Result<u64> {
-    let parse = |window: u64| {
-        let (high, len) = BASE_0.decode(window)?;
-        // Two shifts, because `low_len` may be 0.
-        (len + low_len <= MAX_RUN).then(|| (high << low_len | window << len >> 1 >> (63 - low_len), len + low_len))
-    };
-    lanes.take_or_else(parse, |lanes| take_slowly(lanes, low_len))
+    lanes.take_or_else(|window| parse(window, low_len), |lanes| take_slowly(lanes, low_len))
+}
+
+/// The number at the top of `window` and its bits, if those are no more than a run.
+#[inline(always)]
+pub fn parse(window: u64, low_len: u32) -> Option<(u64, u32)> {
+    let (high, len) = BASE_0.decode(window)?;
+    // Two shifts, because `low_len` may be 0.
+    (len + low_len <= MAX_RUN).then(|| (high << low_len | window << len >> 1 >> (63 - low_len), len + low_len))
+}
+
+/// The bits of a number and their count, if they are no more than a run.
+#[inline(always)]
+pub fn code(number: u64, low_len: u32) -> Option<(u64, u32)> {
+    let (code, len) = BASE_0.encode(number >> low_len)?;
+    (len + low_len <= MAX_RUN).then(|| (code << low_len | number & ((1 << low_len) - 1), len + low_len))
 }
 
 #[inline(never)]
@@ -80,6 +99,19 @@ impl Size {
         Self { usual: (low_len as u16) << FRACTION, seen: Self::SETTLED }
     }
 
+    /// A coder that expects what `usual` has had, and is quick to learn otherwise.
+    pub fn like(usual: Self) -> Self {
+        Self { usual: usual.usual, seen: usual.seen.min(2) }
+    }
+
+    /// Moves a quarter of the way to what `other` expects, or all the way if it has had nothing itself.
+    pub fn blend(&mut self, other: Self) {
+        if other.is_used() {
+            let usual = if self.is_used() { (3 * self.usual + other.usual) / 4 } else { other.usual };
+            *self = Self { usual, seen: Self::SETTLED };
+        }
+    }
+
     pub fn is_used(self) -> bool {
         self.seen > 0
     }
@@ -90,7 +122,7 @@ impl Size {
     }
 
     #[inline(always)]
-    fn learn(&mut self, number: u64) {
+    pub fn learn(&mut self, number: u64) {
         self.usual = approach(self.usual, number, self.seen.saturating_sub(1));
         self.seen += u8::from(self.seen < Self::SETTLED);
     }

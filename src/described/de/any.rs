@@ -65,14 +65,6 @@ impl<'de> ValueDeserializer<'_, 'de> {
         }
     }
 
-    #[inline(never)]
-    pub(super) fn visit_number_or_other<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if self.input.accept(self.place.slot(), Kind::Number)? {
-            return visit_number(self.input.take_number(self.place.slot())?, visitor);
-        }
-        self.visit_other(Hint::None, visitor)
-    }
-
     /// Any value at all, for the rarer kinds and for when the type has not got what it hoped for.
     #[inline(never)]
     pub(super) fn visit_other<V: Visitor<'de>>(self, hint: Hint, visitor: V) -> Result<V::Value> {
@@ -120,6 +112,12 @@ impl<'de> ValueDeserializer<'_, 'de> {
         }
         Entries::variant(self.input, name, payload).visit::<false, _>(visitor)
     }
+}
+
+/// For a number that is not of the type that was asked for.
+#[inline(never)]
+pub(super) fn visit_other_number<'de, V: Visitor<'de>>(number: Value, visitor: V) -> Result<V::Value> {
+    visit_number(number, visitor)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

@@ -12,7 +12,6 @@ use super::entries::Entries;
 use super::strings::Text;
 use super::tokens::{Run, Token};
 use super::value::ValueDeserializer;
-use crate::described::coding::flag::Uncertainty;
 use crate::described::kind::Kind;
 use crate::described::schema::place::Place;
 use crate::described::schema::slots::NAMES;
@@ -45,9 +44,7 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
         match self.input.take_token(self.place.slot())? {
             Token::Elements(run) => Elements::new(self.input, self.place, run),
             Token::Blob { .. } => self.input.open_blob(),
-            Token::Unit if kind == Kind::Bare => {
-                Elements::new(self.input, Place::new(NAMES, 1), Run { slot: NAMES, stride: 0, open: false, left: 0 })
-            }
+            Token::Unit if kind == Kind::Bare => Elements::new(self.input, Place::new(NAMES, 1), Run::of(NAMES, 0)),
             other => Err(self.mismatch(other, expected)),
         }
     }
@@ -159,16 +156,12 @@ impl<'de> Deserializer<'de> {
 
     /// Makes the `Blob` just read look like a sequence.
     pub(super) fn open_blob(&mut self) -> Result<Elements<'_, 'de>> {
-        self.hints_left = self.hints_left.saturating_add(self.memory.blob.len());
         self.open_as_sequence(Kind::BlobByte, self.memory.blob.len() as u64)
     }
 
-    /// The slot of names holds no values, so it can stand in as that of the bytes. They are no level of nesting, and
-    /// the writer counted no steps for them.
+    /// Bytes are no level of nesting.
     fn open_as_sequence(&mut self, kind: Kind, len: u64) -> Result<Elements<'_, 'de>> {
-        let shape = &mut self.memory.slots[NAMES].shape;
-        (shape.now, shape.uncertainty) = (kind.into(), Uncertainty::NONE);
-        self.wire.allow_more_steps(len);
-        Elements::new(self, Place::new(NAMES, 1), Run { slot: NAMES, stride: 0, open: false, left: len })
+        let run = self.stand_in(kind, len);
+        Elements::new(self, Place::new(NAMES, 1), run)
     }
 }

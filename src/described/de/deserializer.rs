@@ -82,12 +82,17 @@ impl<'de> Deserializer<'de> {
         memory: Box<ReaderMemory>,
         lender: Option<Lender<'de>>,
     ) -> Self {
+        let free_hints = match memory.version.coders() {
+            CoderSet::Adaptive | CoderSet::Compressing => 0,
+            // Elements that have not changed take no bits.
+            CoderSet::Tracking => wire.limits.max_expansion().min(1024),
+        };
         Self {
             wire,
             memory,
             settled_at: u64::MAX,
             unfinished: 0,
-            hints_left: message.bytes.len().saturating_mul(8),
+            hints_left: message.bytes.len().saturating_mul(8).saturating_add(free_hints),
             borrowed: None,
             lender,
             variant_name: Text::Input(""),

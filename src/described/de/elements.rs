@@ -7,6 +7,7 @@ use super::skip::none_left;
 use super::tokens::Run;
 use super::value::ValueDeserializer;
 use crate::described::schema::place::Place;
+use crate::described::schema::tracking::UNTRACKED;
 use crate::error::{Error, Result};
 
 pub(super) struct Elements<'s, 'de> {
@@ -67,6 +68,9 @@ impl<'s, 'de> Elements<'s, 'de> {
         } else if !(self.run.open && self.goes_on()?) {
             self.handed_out_at = u64::MAX;
             return Ok(None);
+        }
+        if self.run.scope != UNTRACKED {
+            self.input.memory.state.history.advance(self.run.scope);
         }
         let slot = self.run.slot;
         self.run.slot += self.run.stride;

@@ -155,7 +155,7 @@ impl<'s, 'de> Entries<'s, 'de> {
                 Due::Value | Due::LooseValue | Due::Payload => {
                     self.with_value(|value| value.input.skip(value.place))?
                 }
-                Due::LooseKey if self.input.take_bit()? => {
+                Due::LooseKey if self.input.take_more(self.link.slot())? => {
                     (self.due, self.handed_out_at) = (Due::LooseValue, self.input.wire.steps());
                     return self.input.take_loose_key(self.link.slot() + 1, self.levels_left).map(Some);
                 }

@@ -38,6 +38,14 @@ pub trait Ledger {
 
     /// Books bits of the value at `field` itself.
     fn charge(&mut self, field: FieldId, bits: u64);
+
+    /// Whether to say what the value just charged is predicted from, which takes time.
+    fn wants_basis(&self, _field: FieldId) -> bool {
+        false
+    }
+
+    /// Is told that, in a few words. They can hold the name of a field.
+    fn note_basis(&mut self, _field: FieldId, _basis: &str) {}
 }
 
 /// Reads a message's value for `ledger` and not for a type.
@@ -71,6 +79,11 @@ impl Meter<'_> {
         let token = input.take_token(place.slot())?;
         let bits = self.spent(input);
         self.ledger.charge(field, bits);
+        if self.ledger.wants_basis(field) && !matches!(token, Token::Some(_) | Token::Unit) {
+            self.key.clear();
+            _ = input.describe_basis(place.slot(), token, &mut self.key);
+            self.ledger.note_basis(field, &self.key);
+        }
         match token {
             Token::Some(inner) => {
                 let place = input.nested(place, inner)?;

@@ -11,6 +11,8 @@ use crate::described::coding::size::Size;
 use crate::described::coding::texts::Texts;
 use crate::described::schema::slots::{Graph, SlotId};
 use crate::described::values::contents::Contents;
+use crate::described::values::form::Value;
+use crate::described::values::history::pool::Sample;
 use crate::described::values::state::State;
 use crate::described::values::word::WordCount;
 use crate::described::version::Version;
@@ -42,9 +44,11 @@ pub(in crate::described) struct ReaderMemory {
     /// The last string that was put together, and the last token inside one.
     pub(super) built: String,
     pub(super) token: String,
-    /// The bytes of the last `Blob`, and how many of them a type has taken as elements.
+    /// The last `Blob` and the last array, and how many elements of the later one a type has taken.
     pub(super) blob: Vec<u8>,
-    pub(super) blob_taken: usize,
+    pub(super) array: Vec<Sample>,
+    pub(super) elements: Vec<Value>,
+    pub(super) taken: usize,
     /// The rest is kept for its allocations.
     pub(super) loose_keys: Vec<LooseKey>,
     pub(super) skipping: Vec<Skipping>,
@@ -116,15 +120,16 @@ impl ReaderMemory {
 
     #[inline]
     pub(super) fn next_blob_byte(&mut self) -> u8 {
-        self.blob_taken += 1;
-        self.blob.get(self.blob_taken - 1).copied().unwrap_or(0)
+        self.taken += 1;
+        self.blob.get(self.taken - 1).copied().unwrap_or(0)
     }
 
     /// Gives back the room that an unusually long string has needed.
     #[inline]
     pub(super) fn tidy(&mut self) {
-        if (self.built.capacity() | self.blob.capacity()) > KEPT_SCRATCH {
-            (self.built, self.blob) = Default::default();
+        if (self.built.capacity() | self.blob.capacity() | (self.array.capacity() * size_of::<Sample>())) > KEPT_SCRATCH
+        {
+            (self.built, self.blob, self.array, self.elements) = Default::default();
         }
     }
 }

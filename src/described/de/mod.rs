@@ -5,6 +5,7 @@
 
 mod any;
 mod arena;
+mod basis;
 #[cfg(feature = "std")]
 pub mod block;
 mod coders;

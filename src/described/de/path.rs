@@ -56,11 +56,13 @@ impl<'de> Deserializer<'de> {
         note.integer = match slot.shape.now.kind {
             Kind::Unsigned => Some(slot.number.last().into()),
             Kind::Signed => Some((slot.number.last() as i64).into()),
-            Kind::Number if slot.number_coder != NONE => match memory.state.numbers[slot.number_coder].last.value() {
-                Some(Value::Signed(number)) => Some(number.into()),
-                Some(Value::Unsigned(number)) => Some(number.into()),
-                _ => None,
-            },
+            Kind::Number if slot.number_coder != NONE => {
+                match memory.state.numbers[slot.number_coder].own.last().value(0.0) {
+                    Some(Value::Signed(number)) => Some(number.into()),
+                    Some(Value::Unsigned(number)) => Some(number.into()),
+                    _ => None,
+                }
+            }
             Kind::Variant => {
                 if let (Text::Name(name), None) = (self.variant_name, &self.borrowed) {
                     note.text.push_str(memory.names.get(name));

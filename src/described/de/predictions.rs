@@ -75,7 +75,7 @@ impl<'de> Deserializer<'de> {
     fn take_name(&mut self) -> Result<Text<'de>> {
         match self.wire.version.coders() {
             CoderSet::Adaptive => self.take_word(NAMES),
-            CoderSet::Compressing => self.take_string(NAMES),
+            CoderSet::Compressing | CoderSet::Tracking => self.take_string(NAMES),
         }
     }
 

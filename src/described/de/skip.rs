@@ -7,6 +7,7 @@ use super::tokens::{Run, Token};
 use super::value::ValueDeserializer;
 use crate::described::schema::place::Place;
 use crate::described::schema::slots::{END, Link, SlotId};
+use crate::described::schema::tracking::UNTRACKED;
 use crate::error::{Error, Result};
 
 const KEPT_LEVELS: usize = 256;
@@ -95,6 +96,9 @@ impl<'de> Deserializer<'de> {
             match *next {
                 Next::Element(run) => {
                     *next = Next::Element(Run { slot: run.slot + run.stride, left: run.left.saturating_sub(1), ..run });
+                    if run.left > 0 && run.scope != UNTRACKED {
+                        self.memory.state.history.advance(run.scope);
+                    }
                     return Ok((run.left > 0 || (run.open && self.take_bit()?)).then_some(run.slot));
                 }
                 Next::Field(link) => match self.next_field(link)? {
@@ -105,7 +109,7 @@ impl<'de> Deserializer<'de> {
                         return Ok(Some(field));
                     }
                 },
-                Next::LooseKey(field) if self.take_bit()? => {
+                Next::LooseKey(field) if self.take_more(field)? => {
                     *next = Next::LooseValue(field);
                     return Ok(Some(field + 1));
                 }

@@ -5,6 +5,7 @@ use super::strings::Text;
 use crate::described::coding::flag::Uncertainty;
 use crate::described::kind::Kind;
 use crate::described::schema::slots::SlotId;
+use crate::described::schema::tracking::{ScopeId, UNTRACKED};
 use crate::described::values::decimal;
 use crate::described::values::form::Value;
 use crate::described::version::CoderSet;
@@ -43,6 +44,15 @@ pub(super) struct Run {
     /// Whether more may follow the `left` ones, each after a bit.
     pub(super) open: bool,
     pub(super) left: u64,
+    /// Each element is a thing of this scope.
+    pub(super) scope: ScopeId,
+}
+
+impl Run {
+    #[inline(always)]
+    pub(super) fn of(slot: SlotId, left: u64) -> Self {
+        Self { slot, stride: 0, open: false, left, scope: UNTRACKED }
+    }
 }
 
 impl Token<'_> {
@@ -94,7 +104,7 @@ impl<'de> Deserializer<'de> {
     pub(super) fn take_choice(&mut self, slot: SlotId) -> Result<u64> {
         match self.wire.version.coders() {
             CoderSet::Adaptive => self.memory.slots[slot].choice.read::<false>(&mut self.wire.lanes),
-            CoderSet::Compressing => self.take_count(slot),
+            CoderSet::Compressing | CoderSet::Tracking => self.take_count(slot),
         }
     }
 
@@ -103,7 +113,7 @@ impl<'de> Deserializer<'de> {
     pub(super) fn take_presence(&mut self, slot: SlotId) -> Result<bool> {
         match self.wire.version.coders() {
             CoderSet::Adaptive => self.take_bit(),
-            CoderSet::Compressing => self.take_flag(slot),
+            CoderSet::Compressing | CoderSet::Tracking => self.take_flag(slot),
         }
     }
 
@@ -111,16 +121,21 @@ impl<'de> Deserializer<'de> {
     pub(super) fn take_sequence(&mut self, slot: SlotId) -> Result<Run> {
         let left = match self.wire.version.coders() {
             CoderSet::Adaptive => self.take_unsigned(slot)?,
-            CoderSet::Compressing => self.take_count(slot)?,
+            CoderSet::Compressing | CoderSet::Tracking => self.take_count(slot)?,
         };
-        self.wire.check_affordable(left)?;
-        Ok(Run { slot: self.memory.slots[slot].inner, stride: 0, open: false, left })
+        match self.wire.version.coders() {
+            CoderSet::Adaptive | CoderSet::Compressing => {
+                self.wire.check_affordable(left)?;
+                Ok(Run::of(self.memory.slots[slot].inner, left))
+            }
+            CoderSet::Tracking => self.open_tracked_sequence(slot, left),
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn tuple(&self, slot: SlotId) -> Run {
         let slot = &self.memory.slots[slot];
-        Run { slot: slot.row, stride: 1, open: false, left: slot.shape.now.parameter.into() }
+        Run { stride: 1, ..Run::of(slot.row, slot.shape.now.parameter.into()) }
     }
 
     #[inline(never)]
@@ -171,9 +186,7 @@ impl<'de> Deserializer<'de> {
             },
             Kind::Sequence => Token::Elements(self.take_sequence(slot)?),
             Kind::Tuple => Token::Elements(self.tuple(slot)),
-            Kind::OpenSequence => {
-                Token::Elements(Run { slot: self.memory.slots[slot].inner, stride: 0, open: true, left: 0 })
-            }
+            Kind::OpenSequence => Token::Elements(Run { open: true, ..Run::of(self.memory.slots[slot].inner, 0) }),
             Kind::Record => Token::Record,
             Kind::Blank => unreachable!("peek fills a blank"),
             Kind::Variant => {
@@ -194,6 +207,10 @@ impl<'de> Deserializer<'de> {
             return Ok(None);
         }
 
-        self.wire.lanes.take_bytes(run.left).map(Some)
+        let bytes = self.wire.lanes.take_bytes(run.left)?;
+        if run.scope != UNTRACKED {
+            bytes.iter().for_each(|_| self.memory.state.history.advance(run.scope));
+        }
+        Ok(Some(bytes))
     }
 }

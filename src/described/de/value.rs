@@ -2,7 +2,7 @@
 
 use serde::de::{Expected, Visitor};
 
-use super::any::Hint;
+use super::any::{Hint, visit_other_number};
 use super::convert::Parts;
 use super::deserializer::Deserializer;
 use super::elements::Elements;
@@ -201,21 +201,28 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
     }
 
     #[inline]
-    fn deserialize_f32<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        if self.accept(Kind::F32)? {
-            return visitor.visit_f32(f32::from_le_bytes(self.input.take_raw()?));
+    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.input.peek(self.place.slot())? {
+            Kind::F32 => visitor.visit_f32(f32::from_le_bytes(self.input.step().take_raw()?)),
+            Kind::Number => match self.input.step().take_number(self.place.slot())? {
+                Value::F32(number) => visitor.visit_f32(number),
+                other => visit_other_number(other, visitor),
+            },
+            _ => self.visit_other(Hint::None, visitor),
         }
-        self.visit_number_or_other(visitor)
     }
 
     #[inline]
-    fn deserialize_f64<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        if self.accept(Kind::F64)? {
-            return visitor.visit_f64(f64::from_le_bytes(self.input.take_raw()?));
-        } else if self.accept(Kind::Decimal)? {
-            return visitor.visit_f64(self.input.take_decimal(self.place.slot())?);
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.input.peek(self.place.slot())? {
+            Kind::F64 => visitor.visit_f64(f64::from_le_bytes(self.input.step().take_raw()?)),
+            Kind::Decimal => visitor.visit_f64(self.input.step().take_decimal(self.place.slot())?),
+            Kind::Number => match self.input.step().take_number(self.place.slot())? {
+                Value::F64(number) => visitor.visit_f64(number),
+                other => visit_other_number(other, visitor),
+            },
+            _ => self.visit_other(Hint::None, visitor),
         }
-        self.visit_number_or_other(visitor)
     }
 
     #[inline]

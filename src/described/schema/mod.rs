@@ -5,4 +5,5 @@ pub mod place;
 pub mod shape;
 pub mod slots;
 pub mod stored;
+pub mod tracking;
 pub mod variant;

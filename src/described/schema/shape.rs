@@ -2,10 +2,11 @@
 
 use super::field;
 use super::slots::{Graph, SlotId};
+use super::tracking::Tracking;
 use crate::bits::LaneReader;
 use crate::described::coding::flag::Uncertainty;
-use crate::described::kind::{Kind, blob_bits};
-use crate::described::version::Version;
+use crate::described::kind::Kind;
+use crate::described::version::{CoderSet, Version};
 use crate::described::wire::Lane;
 use crate::described::wire::reader::WireReader;
 use crate::described::wire::writer::WireWriter;
@@ -40,22 +41,37 @@ impl Kind {
         match self {
             Self::Decimal => Some(0..=MAX_DECIMAL_SCALE),
             Self::Tuple => Some(1..=version.longest_row()),
-            Self::Blob => Some(0..=blob_bits::HEX | blob_bits::LIST),
+            Self::Blob => Some(0..=version.last_blob_parameter()),
             _ => None,
         }
     }
 }
 
-/// Takes the step of a shape that is blank or wrong, and writes the right one.
+/// In place of the number of a kind: a [`Tracking`] follows, and then the shape after all.
+fn declaration(version: Version) -> Option<u64> {
+    match version.coders() {
+        CoderSet::Adaptive | CoderSet::Compressing => None,
+        CoderSet::Tracking => Some(version.kinds().len() as u64),
+    }
+}
+
+/// Takes the step of a slot whose shape is blank or wrong, or whose tracking is to change, and writes the right ones.
 pub fn write_correction<Side: Copy + Default>(
     wire: &mut WireWriter<'_>,
     slots: &mut Graph<Side>,
     slot: SlotId,
-    shape: Shape,
+    (shape, tracking): (Shape, Tracking),
 ) -> Result<()> {
     let predicted = slots[slot].shape;
     let (lane, uncertainty) = wire.put_miss(predicted.uncertainty)?;
     let blank = predicted.uncertainty == Uncertainty::BLANK;
+    if let Some(number) = declaration(wire.version)
+        && tracking != slots[slot].tracking
+    {
+        wire.put_unsigned(lane, u64::from(!blank) + number)?;
+        tracking.write(&mut wire.lanes)?;
+        slots[slot].tracking = tracking;
+    }
     if shape == predicted.previous && !blank {
         wire.put_unsigned(lane, 0)?;
     } else {
@@ -77,8 +93,13 @@ pub fn read<Side: Copy + Default>(wire: &mut WireReader<'_>, slots: &mut Graph<S
         slots[slot].shape.uncertainty = predicted.uncertainty.after_hit();
         return Ok(predicted.now.kind);
     };
-    let number = wire.take_from(lane, LaneReader::take_unsigned)?;
-    let shape = match number.checked_sub(u64::from(predicted.uncertainty != Uncertainty::BLANK)) {
+    let first_kind = u64::from(predicted.uncertainty != Uncertainty::BLANK);
+    let mut number = wire.take_from(lane, LaneReader::take_unsigned)?.checked_sub(first_kind);
+    if number.is_some() && number == declaration(wire.version) {
+        slots[slot].tracking = Tracking::read(wire)?;
+        number = wire.lanes.take_unsigned()?.checked_sub(first_kind);
+    }
+    let shape = match number {
         None => predicted.previous,
         Some(kind) => read_shape(wire, kind, lane)?,
     };

@@ -3,6 +3,7 @@
 use core::ops::{Index, IndexMut};
 
 use super::shape::Shape;
+use super::tracking::Tracking;
 use crate::described::coding::NONE;
 use crate::described::coding::adaptive::Adaptive;
 use crate::described::coding::flag::{Flag, Uncertainty};
@@ -97,6 +98,9 @@ pub struct Slot<Side> {
     /// In version 2: the numbers of its coders. `NONE` until one is needed.
     pub number_coder: u16,
     pub string_coder: u16,
+    /// In version 3: whose history its values belong to, and for a loose field whether its run goes on.
+    pub tracking: Tracking,
+    pub more: Flag,
     pub side: Side,
 }
 
@@ -115,6 +119,8 @@ impl<Side: Default> Default for Slot<Side> {
             flag: Flag::default(),
             number_coder: NONE,
             string_coder: NONE,
+            tracking: Tracking::default(),
+            more: Flag::default(),
             side: Side::default(),
         }
     }
@@ -135,9 +141,27 @@ impl<Side> Slot<Side> {
             flag,
             number_coder,
             string_coder,
+            tracking,
+            more,
             ..
         } = self;
-        Slot { shape, links, name, loose, inner, row, row_len, number, choice, flag, number_coder, string_coder, side }
+        Slot {
+            shape,
+            links,
+            name,
+            loose,
+            inner,
+            row,
+            row_len,
+            number,
+            choice,
+            flag,
+            number_coder,
+            string_coder,
+            tracking,
+            more,
+            side,
+        }
     }
 }
 

@@ -1,10 +1,10 @@
-//! Writes version 2's numbers, strings and bytes, and makes every choice that the format leaves open for them.
+//! What the writer keeps in order to compress, and the way from a slot to its coders.
 
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::mem;
 
+use super::arrays::ArrayScratch;
 use super::copies::Finder;
 use super::forms::{Fit, Integer, Unsigned};
 use super::index::{Hash, Index, Sightings};
@@ -12,24 +12,24 @@ use super::memory::WriterMemory;
 use super::predictors::{NumberStatistics, StringStatistics};
 use super::shortage::Shortage;
 use super::templates::Filling;
+use super::things::Planner;
+use super::trials::Trials;
 use super::writer::{Coding, Writer};
 use crate::described::coding::KEPT_SCRATCH;
 use crate::described::coding::cache::Cache;
-use crate::described::kind::{Kind, blob_bits};
-use crate::described::schema::shape::Shape;
+use crate::described::kind::Kind;
 use crate::described::schema::slots::SlotId;
-use crate::described::values::blob;
 use crate::described::values::form::Number;
 use crate::described::values::spelling::Match;
 use crate::described::values::state::{MAX_LISTED_WORDS, MAX_WORDS, State};
 use crate::described::values::string::TEMPLATES;
 use crate::described::values::template::MOST_PLACEHOLDERS;
-use crate::described::wire::REPEATED_BYTES_PER_STEP;
+use crate::described::version::CoderSet;
 use crate::described::wire::writer::WireWriter;
 use crate::error::Result;
 
 /// Positions in the window are `u32`, so longer strings are written as they are.
-const LONGEST_COMPRESSED: usize = 1 << 28;
+pub const LONGEST_COMPRESSED: usize = 1 << 28;
 
 /// What only the writer keeps: its indexes, what it would have under other guesses, and scratch space.
 #[derive(Clone, Default)]
@@ -45,6 +45,10 @@ pub struct Compressor {
     /// When a coder last had a number, by the count of its numbers.
     pub trial_lists: Cache<u16>,
     pub shortage: Shortage,
+    /// Version 3's.
+    pub trials: Trials,
+    pub planner: Planner,
+    pub arrays: ArrayScratch,
     /// For a dictionary's learner: the bytes that it may fill.
     pub room: Option<usize>,
 
@@ -84,13 +88,19 @@ impl Compressor {
         self.trial_words.clear();
         self.trial_lists.clear();
         self.shortage.clear();
+        self.trials.clear();
+        self.planner.forget_things();
     }
 
     /// Whether a restart would give back room that the present traffic lacks.
+    #[cold]
     pub fn wants_restart(&mut self, messages: u64, state: &State<NumberStatistics, StringStatistics>) -> bool {
         let lists_are_full = state.word_lists.added() >= MAX_LISTED_WORDS;
         self.room.is_none()
-            && self.shortage.review(messages, lists_are_full, |coder| state.numbers[coder].side.schedule.seen)
+            && self.shortage.review(messages, lists_are_full, |coder| {
+                let NumberStatistics { schedule, wait, .. } = state.numbers[coder].side;
+                schedule.seen ^ wait[0] ^ wait[1].swap_bytes()
+            })
     }
 
     #[inline]
@@ -98,6 +108,9 @@ impl Compressor {
         if (self.bytes.capacity() | self.hex.capacity() | (self.copies.capacity() * size_of::<Match>())) > KEPT_SCRATCH
         {
             (self.bytes, self.hex, self.copies) = Default::default();
+        }
+        if self.arrays.capacity() > 4 * KEPT_SCRATCH {
+            self.arrays = ArrayScratch::default();
         }
     }
 }
@@ -122,12 +135,12 @@ impl Coders<'_, '_> {
 impl<'a> Writer<'a> {
     /// `coder` finds the slot's coder, and may forget all that was learned to make room for it.
     #[inline(always)]
-    fn coders(&mut self, coder: impl FnOnce(&mut WriterMemory) -> u16) -> (Coders<'_, 'a>, u16) {
+    pub fn coders(&mut self, coder: impl FnOnce(&mut WriterMemory) -> u16) -> (Coders<'_, 'a>, u16) {
         let memory = &mut *self.memory;
         let was_full = memory.state.is_full();
         let coder = coder(memory);
         let compressor = memory.compressor.get_or_insert_with(Compressor::boxed);
-        if was_full && memory.state.words.own_size().0 == 0 {
+        if was_full && !memory.state.is_full() {
             compressor.clear();
         }
         (Coders { wire: &mut self.wire, state: &mut memory.state, compressor }, coder)
@@ -161,9 +174,14 @@ impl<'a> Writer<'a> {
     /// A length, or which variant. It is no sibling of the numbers around it.
     #[inline(never)]
     pub fn count(&mut self, slot: SlotId, count: u64) -> Result<()> {
+        let scope = self.memory.slots[slot].tracking.scope;
         let (mut coders, coder) = self.coders(|memory| memory.state.number_coder(&mut memory.slots, slot));
         let context = coders.state.context;
-        coders.number(coder, Integer(count as i64)).map(|()| coders.state.context = context)
+        match coders.wire.version.coders() {
+            CoderSet::Adaptive | CoderSet::Compressing => coders.number(coder, Integer(count as i64)),
+            CoderSet::Tracking => coders.tracked_number(coder, scope, Integer(count as i64)),
+        }
+        .map(|()| coders.state.context = context)
     }
 
     #[inline(never)]
@@ -181,6 +199,9 @@ impl<'a> Writer<'a> {
             self.expect(slot, Kind::Text)?;
             return self.spell(slot, text.as_bytes());
         }
+        if self.coding == Coding::Tracking {
+            return self.tracked_string(slot, Kind::Str.into(), text);
+        }
         self.expect(slot, Kind::Str)?;
         self.coded_string_inline(slot, text)
     }
@@ -191,44 +212,8 @@ impl<'a> Writer<'a> {
     }
 
     #[inline(always)]
-    fn coded_string_inline(&mut self, slot: SlotId, text: &str) -> Result<()> {
+    pub fn coded_string_inline(&mut self, slot: SlotId, text: &str) -> Result<()> {
         let (mut coders, coder) = self.coders(|memory| memory.state.string_coder(&mut memory.slots, slot));
         coders.string(coder, text, false)
-    }
-
-    #[inline]
-    pub fn compresses_bytes(&self, len: usize) -> bool {
-        self.coding == Coding::Compressed && self.remember_strings && len <= LONGEST_COMPRESSED / 2
-    }
-
-    /// Writes a sequence of bytes.
-    pub fn blob_from(&mut self, slot: SlotId, elements: impl Iterator<Item = u8>) -> Result<()> {
-        let mut bytes = mem::take(&mut self.memory.compressor().bytes);
-        bytes.clear();
-        bytes.extend(elements);
-        let outcome = self.blob(slot, &bytes, true);
-        self.memory.compressor().bytes = bytes;
-        outcome
-    }
-
-    /// Bytes go as a string: as they are if they are text, and else in hexadecimal, at four bits a letter.
-    #[inline(never)]
-    pub fn blob(&mut self, slot: SlotId, bytes: &[u8], is_list: bool) -> Result<()> {
-        /// Binary data this short is often UTF-8 by chance.
-        const CHANCE: usize = 8;
-        let before = self.memory.slots[slot].shape.now;
-        let stays_hex = before.kind == Kind::Blob && before.parameter & blob_bits::HEX != 0 && bytes.len() < CHANCE;
-        let text = str::from_utf8(bytes).ok().filter(|_| !stays_hex);
-        let parameter = if is_list { blob_bits::LIST } else { 0 } | if text.is_none() { blob_bits::HEX } else { 0 };
-        self.expect_shape(slot, Shape { kind: Kind::Blob, parameter })?;
-        self.wire.repeat(bytes.len() as u64 * REPEATED_BYTES_PER_STEP);
-        if let Some(text) = text {
-            return self.coded_string(slot, text);
-        }
-        let mut hex = mem::take(&mut self.memory.compressor().hex);
-        blob::to_hex(bytes, &mut hex);
-        let outcome = self.coded_string(slot, &hex);
-        self.memory.compressor().hex = hex;
-        outcome
     }
 }

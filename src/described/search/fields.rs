@@ -12,8 +12,9 @@
 use core::mem;
 
 use super::index::Hash;
-use super::memory::{NameEnds, WriterMemory};
-use super::writer::Writer;
+use super::memory::{NameEnds, OptionalSlot, WriterMemory};
+use super::things::survey::Mark;
+use super::writer::{Coding, Writer};
 use crate::described::coding::flag::Uncertainty;
 use crate::described::coding::texts::MAX_NAME_LEN;
 use crate::described::kind::Kind;
@@ -33,6 +34,8 @@ const MAP_SLOTS: usize = MAX_SLOTS / 4 * 3;
 const LEAST_SHARE: usize = 64;
 /// When this many keys in a row have led to the same kind of record, the keys are taken for data.
 const ALIKE_IS_DATA: u8 = 3;
+/// In version 3, so many keys of that kind never get slots: the things that they name have a history instead.
+const MANY_STRANGERS: u8 = 12;
 
 /// Where a record's writer is.
 #[derive(Clone, Copy)]
@@ -82,7 +85,7 @@ impl WriterMemory {
     /// The scope of a record or an enum. The first time, it takes over that of the nearest ancestor with the same
     /// signature, if `ancestors` have it.
     pub fn scope_of(&mut self, slot: SlotId, signature: &str, ancestors: usize) -> SlotId {
-        if let Some(scope) = self.slots[slot].side.scope {
+        if let Some(scope) = self.slots[slot].side.scope.get() {
             return scope;
         }
         let signature = Hash::of(signature);
@@ -90,8 +93,8 @@ impl WriterMemory {
         let mut alike = core::iter::successors(parent(&slot), parent)
             .filter(|&above| self.slots[above].side.signature == signature);
         let nearest = alike.next().filter(|_| 1 + alike.take(ancestors - 1).count() == ancestors);
-        let scope = nearest.and_then(|above| self.slots[above].side.scope).unwrap_or(slot);
-        (self.slots[slot].side.scope, self.slots[slot].side.signature) = (Some(scope), signature);
+        let scope = nearest.and_then(|above| self.slots[above].side.scope.get()).unwrap_or(slot);
+        (self.slots[slot].side.scope, self.slots[slot].side.signature) = (OptionalSlot::new(Some(scope)), signature);
         scope
     }
 
@@ -106,7 +109,8 @@ impl WriterMemory {
         room
     }
 
-    fn learns_map_key(&mut self, scope: SlotId, hash: Hash, key: &str) -> bool {
+    /// `has_history` says that a key which is data can have a history of its own.
+    fn learns_map_key(&mut self, scope: SlotId, hash: Hash, key: &str, has_history: bool) -> bool {
         let newest = self.slots[scope].side.as_scope.newest_field;
         let signature = if newest == END { Hash::default() } else { self.slots[newest].side.signature };
         let roomy = self.slots.len() < EAGER_SLOTS;
@@ -122,7 +126,10 @@ impl WriterMemory {
             (statistics.alike, statistics.alike_signature) = (alike, signature);
             return true;
         }
-        if !self.sightings.repeats(hash.within(scope)) {
+        if has_history && looks_like_data && statistics.strangers >= MANY_STRANGERS {
+            return false;
+        } else if !self.sightings.repeats(hash.within(scope)) {
+            statistics.strangers = statistics.strangers.saturating_add(looks_like_data.into());
             return false;
         }
         let room = fields < MAP_FIELDS && (roomy || self.share_left(scope) > 0);
@@ -209,16 +216,24 @@ impl Writer<'_> {
         let predicted = *memory.slots.predicted(cursor.link);
         if memory.is_named(predicted.now, key) {
             return self.go_to(cursor, Target::Known(predicted.now));
-        } else if matches!(memory.version.coders(), CoderSet::Compressing) && memory.is_named(predicted.previous, key) {
+        } else if !matches!(memory.version.coders(), CoderSet::Adaptive) && memory.is_named(predicted.previous, key) {
             return self.go_to(cursor, Target::Known(predicted.previous));
         }
         let scope = memory.scope_of(cursor.record, key, 2);
         if key.len() <= MAX_NAME_LEN {
             let hash = Hash::of(key);
+            // A record with one key is a variant, whatever its value looks like.
+            let has_history = self.coding == Coding::Tracking
+                && !self.stands_alone
+                && (cursor.link.is_after_a_field()
+                    || key.starts_with(|first: char| first.is_ascii_digit())
+                    || memory.slots[predicted.now].more.usual()
+                        && memory.slots[predicted.now].more.uncertainty().0 < 16);
             if let Some(field) = memory.find_field(scope, hash, key) {
                 return self.go_to(cursor, Target::Known(field));
             }
-            if if of_struct { memory.has_room(MAX_SLOTS) } else { memory.learns_map_key(scope, hash, key) } {
+            if if of_struct { memory.has_room(MAX_SLOTS) } else { memory.learns_map_key(scope, hash, key, has_history) }
+            {
                 return self.go_to_new(cursor, key);
             }
         }
@@ -230,12 +245,15 @@ impl Writer<'_> {
     #[inline]
     pub fn loose_key(&mut self, cursor: &mut Cursor) -> Result<SlotId> {
         if !cursor.in_loose_run {
-            let scope = *self.memory.slots[cursor.record].side.scope.get_or_insert(cursor.record);
+            let own = &mut self.memory.slots[cursor.record].side.scope;
+            let scope = own.get().unwrap_or(cursor.record);
+            *own = OptionalSlot::new(Some(scope));
             let target = self.memory.loose_target(scope);
             self.go_to(cursor, target)?;
             cursor.in_loose_run = true;
         }
-        self.wire.lanes.put_bit(true)?;
+        self.put_more(cursor.link.slot(), true)?;
+        self.survey_site(Mark::Row, cursor.link.slot());
         Ok(cursor.link.slot() + 1)
     }
 
@@ -261,7 +279,20 @@ impl Writer<'_> {
     }
 
     fn end_loose_run(&mut self, cursor: &mut Cursor) -> Result<()> {
-        if mem::take(&mut cursor.in_loose_run) { self.wire.lanes.put_bit(false) } else { Ok(()) }
+        if !mem::take(&mut cursor.in_loose_run) {
+            return Ok(());
+        }
+        self.survey_site(Mark::End, cursor.link.slot());
+        self.put_more(cursor.link.slot(), false)
+    }
+
+    /// Writes whether the run of entries in the loose `field` goes on.
+    #[inline(always)]
+    fn put_more(&mut self, field: SlotId, more: bool) -> Result<()> {
+        match self.wire.version.coders() {
+            CoderSet::Adaptive | CoderSet::Compressing => self.wire.lanes.put_bit(more),
+            CoderSet::Tracking => self.wire.put_flag(&mut self.memory.slots[field].more, more).map(drop),
+        }
     }
 
     /// Moves on to `target`, at the least cost.
@@ -274,7 +305,7 @@ impl Writer<'_> {
         } else if slots[field].loose && target == Target::Known(slots.predicted(Link::after(field)).now) {
             // A run of no entries is cheaper than a correction.
             self.hold_key(cursor.link)?;
-            self.wire.lanes.put_bit(false)?;
+            self.put_more(field, false)?;
             field = self.hold_key(Link::after(field))?;
         } else {
             return self.correct_key(cursor, target, "");
@@ -298,7 +329,7 @@ impl Writer<'_> {
         let predicted = *self.memory.slots.predicted(cursor.link);
         let uncertainty = field::write_correction(&mut self.wire, predicted, cursor.link.slot(), target)?;
         let slots = &mut self.memory.slots;
-        let scope = slots[cursor.record].side.scope.unwrap_or(cursor.record);
+        let scope = slots[cursor.record].side.scope.get().unwrap_or(cursor.record);
         let next = match target {
             Target::Known(known) => known,
             Target::New => self.add_field(scope, name)?,
@@ -317,7 +348,7 @@ impl Writer<'_> {
     pub fn name(&mut self, name: &str) -> Result<()> {
         match self.wire.version.coders() {
             CoderSet::Adaptive => self.word(NAMES, name).map(drop),
-            CoderSet::Compressing => self.coded_string(NAMES, name),
+            CoderSet::Compressing | CoderSet::Tracking => self.coded_string(NAMES, name),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Finds digits and a form for a number, such that the reader gets back the very same bits or text.
 
-use crate::described::values::form::{FLOAT_TENS, Form, Number, TENS, style};
+use super::floats;
+use crate::described::values::form::{FLOAT_TENS, Form, Number, TENS, Value, style};
 
 pub trait Fit: Copy {
     /// Its digits in `form`, if it has any there.
@@ -9,6 +10,15 @@ pub trait Fit: Copy {
     /// In the form with the fewest digits that it suggests, as like `usual` as it can be. `padded` records that the
     /// coder has had text with zeros at the end of a fraction.
     fn shortest(self, usual: Form, padded: &mut bool) -> Number;
+
+    /// [`in_form`](Self::in_form), for version 3's forms too. `grid` is the coder's.
+    #[inline(always)]
+    fn digits(self, form: Form, _grid: f64) -> Option<i64> {
+        self.in_form(form)
+    }
+
+    /// What a reader gets for it outside a placeholder.
+    fn value(self) -> Value;
 }
 
 /// Takes zeros off the end of `digits`.
@@ -24,6 +34,10 @@ fn strip(mut digits: i64, mut scale: i32, style: u8, width: u8) -> Number {
 pub struct Integer(pub i64);
 
 impl Fit for Integer {
+    #[inline(always)]
+    fn value(self) -> Value {
+        Value::Signed(self.0)
+    }
     #[inline(always)]
     fn in_form(self, form: Form) -> Option<i64> {
         match form.style() {
@@ -47,6 +61,9 @@ impl Fit for Integer {
 pub struct Unsigned(pub u64);
 
 impl Fit for Unsigned {
+    fn value(self) -> Value {
+        Value::Unsigned(self.0)
+    }
     fn in_form(self, form: Form) -> Option<i64> {
         (form.style() == style::UNSIGNED).then_some(self.0 as i64)
     }
@@ -78,6 +95,15 @@ fn f64_as_decimal(value: f64, form: Form) -> Option<i64> {
 }
 
 impl Fit for f64 {
+    #[inline(always)]
+    fn value(self) -> Value {
+        Value::F64(self)
+    }
+
+    #[inline(always)]
+    fn digits(self, form: Form, grid: f64) -> Option<i64> {
+        if form.style() >= style::DOUBLE { floats::double_digits(self, form, grid) } else { self.in_form(form) }
+    }
     #[inline(always)]
     fn in_form(self, form: Form) -> Option<i64> {
         match form.style() {
@@ -117,7 +143,7 @@ impl Fit for f64 {
 }
 
 #[inline]
-fn as_short_decimal(value: f64, count: usize) -> Option<Number> {
+pub fn as_short_decimal(value: f64, count: usize) -> Option<Number> {
     let scale = finest_scale(value, count);
     let digits = f64_as_decimal(value, Form::new(scale, style::F64, 0))?;
     let stripped = strip(digits, scale, style::F64, 0);
@@ -129,13 +155,22 @@ fn f32_as_decimal(value: f32, form: Form) -> Option<i64> {
     ((Number { digits, form }.to_f64() as f32).to_bits() == value.to_bits()).then_some(digits)
 }
 
-fn as_short_single(value: f32, count: usize) -> Option<Number> {
+pub fn as_short_single(value: f32, count: usize) -> Option<Number> {
     let scale = finest_scale(value.into(), count);
     let stripped = strip(f32_as_decimal(value, Form::new(scale, style::F32, 0))?, scale, style::F32, 0);
     f32_as_decimal(value, stripped.form).map(|digits| Number { digits, ..stripped })
 }
 
 impl Fit for f32 {
+    #[inline(always)]
+    fn value(self) -> Value {
+        Value::F32(self)
+    }
+
+    #[inline(always)]
+    fn digits(self, form: Form, grid: f64) -> Option<i64> {
+        if form.style() >= style::DOUBLE { floats::single_digits(self, form, grid, 0) } else { self.in_form(form) }
+    }
     #[inline(always)]
     fn in_form(self, form: Form) -> Option<i64> {
         match form.style() {
@@ -175,6 +210,9 @@ impl Printed {
 }
 
 impl Fit for Printed {
+    fn value(self) -> Value {
+        Value::Signed(self.digits)
+    }
     #[inline(always)]
     fn in_form(self, form: Form) -> Option<i64> {
         let (places, scale) = (i32::from(self.places), form.scale());

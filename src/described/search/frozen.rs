@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::compressor::Compressor;
 use super::index::Hash;
-use super::memory::{Listed, Statistics, WriterMemory};
+use super::memory::{Listed, OptionalSlot, Statistics, WriterMemory};
 use super::predictors::{NumberStatistics, StringStatistics};
 use crate::described::coding::layered::Layered;
 use crate::described::kind::Kind;
@@ -18,7 +18,7 @@ impl WriterMemory {
     pub fn into_contents(self) -> Contents {
         let slots = (0..self.slots.len() as SlotId).map(|id| {
             let Statistics { parent, scope, .. } = self.slots[id].side;
-            self.slots[id].with_side(Surroundings { variants: Vec::new(), parent, scope })
+            self.slots[id].with_side(Surroundings { variants: Vec::new(), parent, scope: scope.get() })
         });
         let mut slots: Vec<_> = slots.collect();
         for Listed { slot, payload, .. } in (0..self.variants.len() as u16).map(|entry| self.variants[entry]) {
@@ -41,7 +41,8 @@ impl WriterMemory {
             let Surroundings { parent, scope, .. } = slot.side;
             let unnamed_depth = statistics[usize::from(parent)].unnamed_depth.saturating_add(1);
             let own = &mut statistics[usize::from(id)];
-            (own.parent, own.scope, own.listed_variants) = (parent, scope, slot.side.variants.len() as u16);
+            (own.parent, own.scope, own.listed_variants) =
+                (parent, OptionalSlot::new(scope), slot.side.variants.len() as u16);
             own.unnamed_depth = if slot.name.is_some() || slot.loose || id == ROOT { 0 } else { unnamed_depth };
             (own.last, own.resized) = match slot.shape.now.kind {
                 Kind::Tuple => (slot.shape.now.parameter.into(), 0),

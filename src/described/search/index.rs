@@ -39,6 +39,21 @@ impl Hash {
         Self::finish(fold(left ^ state, right))
     }
 
+    #[inline(always)]
+    pub fn of_words(left: u64, right: u64) -> Self {
+        Self::finish(fold(left, right))
+    }
+
+    /// Never 0.
+    #[inline(always)]
+    pub fn bits(self) -> u32 {
+        self.0
+    }
+
+    pub fn from_bits(bits: u32) -> Self {
+        Self(bits)
+    }
+
     /// The hash of the same text in one slot or scope.
     #[inline]
     pub fn within(self, slot: u16) -> Self {

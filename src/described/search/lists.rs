@@ -4,7 +4,10 @@ use super::writer::{Coding, Writer};
 use crate::described::coding::flag::Uncertainty;
 use crate::described::kind::Kind;
 use crate::described::schema::shape::Shape;
-use crate::described::schema::slots::{MAX_SLOTS, ROOT, SlotId};
+use crate::described::schema::slots::{MAX_SLOTS, ROOT, Slot, SlotId};
+use crate::described::schema::tracking::UNTRACKED;
+use crate::described::values::array::ARRAY_LENS;
+use crate::described::version::CoderSet;
 use crate::error::Result;
 
 /// Deeper in unnamed containers a tuple's elements share one slot, or a recursive tuple would branch without end.
@@ -16,25 +19,48 @@ pub struct Row {
     pub first: SlotId,
     /// 1 if each element has a slot of its own, else 0.
     pub stride: SlotId,
+    /// The slot of the list, if it needs [`Writer::next_element`] and [`Writer::end_elements`].
+    pub watched: Option<SlotId>,
 }
 
 impl Writer<'_> {
     #[inline]
     pub fn begin_sequence(&mut self, slot: SlotId, len: Option<usize>) -> Result<Row> {
         match len {
-            Some(len) if self.coding == Coding::Compressed && self.takes_row(slot, len) => {
+            Some(len) if self.coding.compresses() && self.takes_row(slot, len) => {
                 return self.begin_row(slot, len);
             }
             Some(len) => {
                 if len > self.wire.limits.max_expansion() {
                     self.wire.check_affordable(len)?;
                 }
+                if let CoderSet::Tracking = self.wire.version.coders() {
+                    return self.begin_tracked_sequence(slot, len);
+                }
                 self.expect(slot, Kind::Sequence)?;
                 self.sequence_len(slot, len)?;
             }
             None => self.expect(slot, Kind::OpenSequence)?,
         }
-        Ok(Row { first: self.memory.slots[slot].inner, stride: 0 })
+        Ok(Row { first: self.memory.slots[slot].inner, stride: 0, watched: None })
+    }
+
+    #[inline(never)]
+    fn begin_tracked_sequence(&mut self, slot: SlotId, len: usize) -> Result<Row> {
+        if self.memory.slots[slot].tracking.elements == UNTRACKED && !self.stands_alone && self.coding != Coding::Secret
+        {
+            self.plan_elements(slot, len);
+        }
+        self.begin_value(slot, Kind::Sequence.into(), || len as u64)?;
+        self.count(slot, len as u64)?;
+        if ARRAY_LENS.contains(&(len as u64)) {
+            self.begin_array(slot)?
+        } else {
+            self.begin_elements(slot)
+        }
+        let Slot { inner, tracking, .. } = self.memory.slots[slot];
+        let is_watched = tracking.elements != UNTRACKED || self.collecting.is_some() || self.has_survey;
+        Ok(Row { first: inner, stride: 0, watched: is_watched.then_some(slot) })
     }
 
     #[inline]
@@ -45,7 +71,7 @@ impl Writer<'_> {
     #[inline]
     fn begin_row(&mut self, slot: SlotId, len: usize) -> Result<Row> {
         self.expect_shape(slot, Shape { kind: Kind::Tuple, parameter: len as u8 })?;
-        Ok(Row { first: self.memory.slots[slot].row, stride: 1 })
+        Ok(Row { first: self.memory.slots[slot].row, stride: 1, watched: None })
     }
 
     /// Writes whether a sequence of unknown length has another element.

@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use super::compressor::Compressor;
 use super::index::{Hash, Index, Sightings};
 use super::predictors::{NumberStatistics, StringStatistics};
+use super::things::Role;
 use crate::described::coding::layered::Layered;
 use crate::described::coding::size::Size;
 use crate::described::coding::texts::Texts;
@@ -60,7 +61,10 @@ impl WriterMemory {
         self.words.index.restart();
         self.words.clear();
         self.state.clear();
-        self.compressor.iter_mut().for_each(|compressor| compressor.clear());
+        if let Some(compressor) = &mut self.compressor {
+            compressor.clear();
+            compressor.planner.restart();
+        }
         self.surprises.clear();
         self.surprises.gaps = Size::FIRST_GAP;
         (self.messages, self.crowded) = (0, false);
@@ -72,7 +76,7 @@ impl WriterMemory {
     }
 
     /// To be called after each message. Gives back the room that an unusually long string has needed.
-    #[inline]
+    #[inline(always)]
     pub fn tidy(&mut self) {
         if let Some(compressor) = &mut self.compressor {
             compressor.tidy();
@@ -150,7 +154,7 @@ pub struct Statistics {
     pub listed_variants: u16,
 
     /// For a record or an enum: the slot whose fields it uses. Recursive types share one.
-    pub scope: Option<SlotId>,
+    pub scope: OptionalSlot,
     /// What kind of record it is: its type's name, or else its first key.
     pub signature: Hash,
     pub as_scope: Scope,
@@ -167,6 +171,23 @@ pub struct Statistics {
     pub word_uncertainty: i16,
     /// Version 1: the entry of the last string. Version 2: the length of the last sequence.
     pub last: u16,
+    /// Version 3: what its values need, and a count of its arrays.
+    pub role: Role,
+    pub arrays: u8,
+}
+
+/// An `Option<SlotId>` in half the room, which keeps the statistics of a slot at 56 bytes.
+#[derive(Clone, Copy, Default)]
+pub struct OptionalSlot(SlotId);
+
+impl OptionalSlot {
+    pub fn new(slot: Option<SlotId>) -> Self {
+        Self(slot.map_or(0, |slot| slot + 1))
+    }
+
+    pub fn get(self) -> Option<SlotId> {
+        self.0.checked_sub(1)
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -177,6 +198,8 @@ pub struct Scope {
     pub newest_field: SlotId,
     /// How many fields in a row held records with this signature.
     pub alike: u8,
+    /// How many keys that look like data have come for the first time.
+    pub strangers: u8,
     pub alike_signature: Hash,
 }
 

@@ -1,9 +1,12 @@
 //! The writer's choices, which the format does not fix: which keys get a slot, and which form, predictor, template or
 //! copy a value takes. They can improve without a new version. The bits are written by `schema` and `values`.
 
+pub mod arrays;
+pub mod blobs;
 pub mod compressor;
 pub mod copies;
 pub mod fields;
+pub mod floats;
 pub mod forms;
 pub mod frozen;
 pub mod index;
@@ -17,6 +20,10 @@ pub mod shortage;
 pub mod spelling;
 pub mod strings;
 pub mod templates;
+pub mod things;
+pub mod tracked;
+pub mod tracked_slots;
+pub mod trials;
 pub mod variants;
 pub mod words;
 pub mod writer;

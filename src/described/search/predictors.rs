@@ -5,10 +5,11 @@ use crate::described::coding::NONE;
 use crate::described::coding::cache::Cache;
 use crate::described::values::choice::{Choice, ChoicePredictor};
 use crate::described::values::context::Context;
-use crate::described::values::form::Number;
+use crate::described::values::form::{Form, Number};
 use crate::described::values::number::{NumberCoder, setting};
 use crate::described::values::predictor::Predictor;
 use crate::described::values::string::StringCoder;
+use crate::described::version::Version;
 
 /// Which of a coder's values are trials: its first ones, and then a run out of every so many.
 #[derive(Clone, Copy, Default)]
@@ -37,6 +38,9 @@ impl Schedule {
     }
 }
 
+/// Version 3 has trials of its own.
+const PREDICTORS: usize = Version::Two.predictors();
+
 /// Scores are in these parts of a bit.
 const BIT: i16 = 256;
 
@@ -44,20 +48,37 @@ const BIT: i16 = 256;
 pub struct NumberStatistics {
     pub schedule: Schedule,
     /// What a number has lately cost under each guess.
-    costs: [i16; Predictor::ALL.len()],
+    costs: [i16; PREDICTORS],
     /// What a list of recent numbers would have saved.
     list_gain: i16,
     /// A setting that is to be sent with the next number that misses.
     pub retune: Option<u16>,
-    /// How many numbers in a row had a zero to spare at the end.
-    pub roomy: u8,
+    /// Whether it has had text with zeros at the end of a fraction.
     pub padded: bool,
+
+    /// The rest is for version 3. Numbers until its next trial, and trials so far: on its own track, and on those of things.
+    pub wait: [u16; 2],
+    pub round: [u8; 2],
+    /// Where its [`Trial`](super::trials::Trial) is, and whether that has a retune or a grid to send.
+    pub trial: u16,
+    pub has_news: bool,
+    /// Numbers since its last trial that did not fit its form, and its unit or its side.
+    pub outliers: u8,
+    pub strays: u8,
+    /// The form that suits its floats, or the plain one for decimals at any scale.
+    pub preferred: Form,
 }
 
 impl NumberStatistics {
     /// For a dictionary's coder, which has been tuned.
     pub fn settled() -> Self {
-        Self { schedule: Schedule { seen: Schedule::EARLY_PERIOD - 24 }, padded: true, ..Self::default() }
+        Self {
+            schedule: Schedule { seen: Schedule::EARLY_PERIOD - 24 },
+            padded: true,
+            wait: [24, 0],
+            round: [1, 0],
+            ..Self::default()
+        }
     }
 }
 
@@ -109,7 +130,7 @@ impl StringStatistics {
     }
 }
 
-fn bit_len(number: u64) -> i16 {
+pub fn bit_len(number: u64) -> i16 {
     64 - number.leading_zeros() as i16
 }
 
@@ -118,6 +139,29 @@ fn approach(average: &mut i16, value: i16, rate: u32) {
 }
 
 impl Compressor {
+    /// What a coder would find under `key` if it had this predictor. `cache` is the real one, if it does have it.
+    #[inline(always)]
+    pub fn try_key(
+        &mut self,
+        (id, predictor): (u16, Predictor),
+        key: u16,
+        number: Number,
+        cache: Option<&Cache<Number>>,
+    ) -> Option<Number> {
+        let owner = id * 2 + u16::from(predictor == Predictor::LatestKey);
+        let tried = self.trial_numbers.get(owner, key);
+        self.trial_numbers.set(owner, key, number);
+        cache.and_then(|cache| cache.get(id, key)).or(tried)
+    }
+
+    /// Roughly, the bits of a number's rank in a list of its coder, which has had `seen` numbers.
+    #[inline(always)]
+    pub fn cost_if_listed(&mut self, id: u16, number: Number, seen: u16) -> i16 {
+        let fingerprint = ((number.digits as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48) as u16;
+        let age = self.trial_lists.get(id, fingerprint).map(|then| seen.wrapping_sub(then));
+        self.trial_lists.set(id, fingerprint, seen);
+        age.map_or(i16::MAX, |age| 2 + bit_len(age.min(32).into()))
+    }
     #[inline(never)]
     pub fn try_predictors(
         &mut self,
@@ -128,16 +172,12 @@ impl Compressor {
         number: Number,
     ) {
         let (seen, rate) = (coder.side.schedule.seen, coder.side.schedule.rate(4));
-        let mut costs = [0; Predictor::ALL.len()];
+        let mut costs = [0; PREDICTORS];
         for (guess, cost) in Predictor::ALL.into_iter().zip(&mut costs) {
-            let expected = match context.key_of_predictor(guess) {
-                Some(key) => {
-                    let owner = id * 2 + u16::from(guess == Predictor::LatestKey);
-                    let real = if guess == coder.predictor { cache.get(id, key) } else { None };
-                    let tried = self.trial_numbers.get(owner, key);
-                    self.trial_numbers.set(owner, key, number);
-                    real.or(tried).unwrap_or(coder.last)
-                }
+            let expected = match guess.key(context) {
+                Some(key) => self
+                    .try_key((id, guess), key, number, (guess == coder.predictor()).then_some(cache))
+                    .unwrap_or(coder.own.last()),
                 None => context.guess(guess, id, coder, cache),
             };
             let off = number.digits.wrapping_sub(expected.roughly_at(number.form.scale())).unsigned_abs();
@@ -147,37 +187,38 @@ impl Compressor {
                 - i16::from(guess == Predictor::Zero && off != 0);
         }
 
-        let fingerprint = ((number.digits as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48) as u16;
-        let age = self.trial_lists.get(id, fingerprint).map(|then| seen.wrapping_sub(then));
-        self.trial_lists.set(id, fingerprint, seen);
-        let listed = age.map_or(i16::MAX, |age| 2 + bit_len(age.min(32).into()));
+        let listed = self.cost_if_listed(id, number, seen);
         let statistics = &mut coder.side;
-        approach(&mut statistics.list_gain, (costs[coder.predictor as usize] - listed).max(0) * BIT, 5);
+        approach(&mut statistics.list_gain, (costs[coder.shared.own.predictor as usize] - listed).max(0) * BIT, 5);
         for (average, cost) in statistics.costs.iter_mut().zip(costs) {
-            approach(average, (if coder.lists { cost.min(listed) } else { cost }) * BIT, rate);
+            approach(average, (if coder.shared.lists { cost.min(listed) } else { cost }) * BIT, rate);
         }
 
         let (best, &least) = Predictor::ALL
             .iter()
             .zip(&statistics.costs)
             .min_by_key(|&(_, &cost)| cost)
-            .unwrap_or((&coder.predictor, &0));
+            .unwrap_or((&coder.shared.own.predictor, &0));
         // A change costs some 30 bits, and early scores are noisy.
         let margin = BIT / 2 + 16 * BIT / seen.min(256) as i16;
-        let guess = if least + margin < statistics.costs[coder.predictor as usize] { *best } else { coder.predictor };
-        let lists = match coder.lists {
+        let guess = if least + margin < statistics.costs[coder.shared.own.predictor as usize] {
+            *best
+        } else {
+            coder.shared.own.predictor
+        };
+        let lists = match coder.shared.lists {
             true => statistics.list_gain > BIT / 4,
             false => statistics.list_gain > BIT * 3 / 2 && self.shortage.has_list_to_spare(),
         };
-        if lists && !coder.lists && statistics.retune.is_none() {
+        if lists && !coder.shared.lists && statistics.retune.is_none() {
             self.shortage.grant_list(id);
         }
-        let low_len = match guess == coder.predictor {
-            true => coder.difference.low_len() as i16,
+        let low_len = match guess == coder.shared.own.predictor {
+            true => coder.own.difference.low_len() as i16,
             false => (statistics.costs[guess as usize] / BIT - 2).max(0),
         };
-        statistics.retune =
-            (guess != coder.predictor || lists != coder.lists).then(|| setting(guess, lists, low_len as u16));
+        statistics.retune = (guess != coder.shared.own.predictor || lists != coder.shared.lists)
+            .then(|| setting(guess, lists, low_len as u16));
     }
 
     #[inline(never)]

@@ -28,8 +28,11 @@ impl Writer<'_> {
 
     #[inline(never)]
     fn other_integer<const BYTES: usize, const SIGNED: bool>(&mut self, id: SlotId, number: u64) -> Result<()> {
-        if self.coding == Coding::Compressed && !(BYTES == 1 && !SIGNED && self.memory.slots[id].side.holds_elements) {
-            return self.compressed_integer(id, number, SIGNED);
+        match self.coding {
+            _ if BYTES == 1 && !SIGNED && self.memory.slots[id].side.holds_elements => {}
+            Coding::Tracking => return self.tracked_integer(id, number, SIGNED),
+            Coding::Compressed => return self.compressed_integer(id, number, SIGNED),
+            Coding::Adaptive | Coding::Secret => {}
         }
         self.expect(id, Kind::raw(BYTES, SIGNED))?;
         self.wire.lanes.put_array::<BYTES>(core::array::from_fn(|index| number.to_le_bytes()[index]));
@@ -85,7 +88,7 @@ impl Writer<'_> {
     pub fn sequence_len(&mut self, slot: SlotId, len: usize) -> Result<()> {
         match self.wire.version.coders() {
             CoderSet::Adaptive => self.length(slot, len),
-            CoderSet::Compressing => self.count(slot, len as u64),
+            CoderSet::Compressing | CoderSet::Tracking => self.count(slot, len as u64),
         }
     }
 
@@ -100,7 +103,7 @@ impl Writer<'_> {
             CoderSet::Adaptive => {
                 self.memory.slots.in_version_1(slot).choice.write::<false>(&mut self.wire.lanes, choice)
             }
-            CoderSet::Compressing => self.count(slot, choice),
+            CoderSet::Compressing | CoderSet::Tracking => self.count(slot, choice),
         }
     }
 
@@ -121,27 +124,35 @@ impl Writer<'_> {
 
     #[inline(never)]
     fn other_float(&mut self, id: SlotId, value: f64) -> Result<()> {
-        if self.coding == Coding::Compressed {
-            return self.compressed_f64(id, value);
+        match self.coding {
+            Coding::Tracking => self.tracked_f64(id, value),
+            Coding::Compressed => self.compressed_f64(id, value),
+            Coding::Adaptive | Coding::Secret => {
+                self.expect(id, Kind::F64).map(|()| self.wire.lanes.put_array(value.to_le_bytes()))
+            }
         }
-        self.expect(id, Kind::F64).map(|()| self.wire.lanes.put_array(value.to_le_bytes()))
     }
 
     #[inline]
     pub fn single(&mut self, id: SlotId, value: f32) -> Result<()> {
-        if self.coding == Coding::Compressed {
-            return self.compressed_f32(id, value);
+        match self.coding {
+            Coding::Tracking => self.tracked_f32(id, value),
+            Coding::Compressed => self.compressed_f32(id, value),
+            Coding::Adaptive | Coding::Secret => {
+                self.expect(id, Kind::F32).map(|()| self.wire.lanes.put_array(value.to_le_bytes()))
+            }
         }
-        self.expect(id, Kind::F32).map(|()| self.wire.lanes.put_array(value.to_le_bytes()))
     }
 
     #[inline]
     pub fn bool(&mut self, id: SlotId, value: bool) -> Result<()> {
-        if self.coding == Coding::Compressed {
-            return self.flag(id, Kind::Flag, value);
+        match self.coding {
+            Coding::Tracking => self.tracked_flag(id, Kind::Flag, value),
+            Coding::Compressed => self.flag(id, Kind::Flag, value),
+            Coding::Adaptive | Coding::Secret => {
+                self.expect(id, Kind::Bool).and_then(|()| self.wire.lanes.put_bit(value))
+            }
         }
-        self.expect(id, Kind::Bool)?;
-        self.wire.lanes.put_bit(value)
     }
 
     pub fn wide_unsigned(&mut self, id: SlotId, value: u128) -> Result<()> {
@@ -158,6 +169,7 @@ impl Writer<'_> {
         match self.wire.version.coders() {
             CoderSet::Adaptive => self.expect(id, Kind::Option).and_then(|()| self.wire.lanes.put_bit(present)),
             CoderSet::Compressing => self.flag(id, Kind::Option, present),
+            CoderSet::Tracking => self.tracked_flag(id, Kind::Option, present),
         }
     }
 

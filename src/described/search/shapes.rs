@@ -5,7 +5,8 @@ use crate::described::coding::flag::Uncertainty;
 use crate::described::kind::Kind;
 use crate::described::schema::shape;
 use crate::described::schema::shape::Shape;
-use crate::described::schema::slots::SlotId;
+use crate::described::schema::slots::{Slot, SlotId};
+use crate::described::schema::tracking::Tracking;
 use crate::error::Result;
 
 impl Writer<'_> {
@@ -20,7 +21,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn expect_shape(&mut self, slot: SlotId, shape: Shape) -> Result<()> {
         let predicted = &self.memory.slots[slot].shape;
         if predicted.now != shape || predicted.uncertainty != Uncertainty::NONE {
@@ -33,14 +34,19 @@ impl Writer<'_> {
     /// For a prediction that is blank, uncertain or wrong.
     #[inline(never)]
     pub fn correct_shape(&mut self, slot: SlotId, shape: Shape) -> Result<()> {
-        let predicted = self.memory.slots[slot].shape;
+        self.spill_if_collecting()?;
+        let Slot { shape: predicted, tracking, .. } = self.memory.slots[slot];
         if predicted.now == shape {
             self.memory.slots[slot].shape.uncertainty = predicted.uncertainty.after_hit();
             return self.wire.put_hit(predicted.uncertainty);
         }
+        self.write_correction(slot, shape, tracking)
+    }
+
+    pub fn write_correction(&mut self, slot: SlotId, shape: Shape, tracking: Tracking) -> Result<()> {
         let slots = &mut self.memory.slots;
         let first_new = slots.len() as SlotId;
-        shape::write_correction(&mut self.wire, slots, slot, shape)?;
+        shape::write_correction(&mut self.wire, slots, slot, (shape, tracking))?;
         let unnamed_depth = slots[slot].side.unnamed_depth.saturating_add(1);
         for new in first_new..slots.len() as SlotId {
             slots[new].side.unnamed_depth = unnamed_depth;

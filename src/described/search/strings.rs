@@ -211,7 +211,7 @@ impl Coders<'_, '_> {
         for (place, index) in (template.first_placeholder..template.placeholders_end).zip(0..) {
             let placeholder = self.state.placeholders[place];
             match self.compressor.fillings[index] {
-                Filling::Number(number) => self.number(placeholder.coder, number)?,
+                Filling::Number(number) => self.fill_placeholder(placeholder.coder, number)?,
                 Filling::Text(start, end) => {
                     self.token(placeholder.coder, placeholder.mark, &text[start.into()..end.into()])?
                 }

@@ -2,19 +2,26 @@
 
 use super::index::Hash;
 use super::memory::{Listed, WriterMemory};
+use super::things::survey::Mark;
 use super::writer::Writer;
 use crate::described::coding::texts::MAX_NAME_LEN;
 use crate::described::kind::Kind;
 use crate::described::schema::slots::{MAX_SLOTS, SPARE, SlotId};
 use crate::described::schema::variant::{Introduction, MAX_LISTED_VARIANTS};
+use crate::described::values::form::{Form, Number};
+use crate::described::version::CoderSet;
 use crate::error::Result;
 
 impl Writer<'_> {
     /// Returns the slot of its payload.
     #[inline(never)]
     pub fn variant(&mut self, slot: SlotId, enum_name: &str, name: &str) -> Result<SlotId> {
-        self.expect(slot, Kind::Variant)?;
-        let (memory, hash) = (&self.memory, Hash::of(name));
+        let hash = Hash::of(name);
+        match self.wire.version.coders() {
+            CoderSet::Adaptive | CoderSet::Compressing => self.expect(slot, Kind::Variant)?,
+            CoderSet::Tracking => self.begin_value(slot, Kind::Variant.into(), || hash.bits().into()).map(drop)?,
+        }
+        let memory = &self.memory;
         let is_it =
             |entry| memory.variants[entry].slot == slot && memory.is_named(memory.variants[entry].payload, name);
         let Some(entry) = memory.variant_index.find(hash.within(slot), is_it) else {
@@ -22,6 +29,7 @@ impl Writer<'_> {
         };
         let Listed { place, payload, .. } = memory.variants[entry];
         self.choice(slot, 1 + u64::from(place))?;
+        self.survey_value(slot, Mark::Text, || Number { digits: place.into(), form: Form::INTEGER });
         self.memory.state.context.add_variant(payload);
         Ok(payload)
     }

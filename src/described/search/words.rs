@@ -25,7 +25,7 @@ impl Writer<'_> {
     pub fn string(&mut self, slot: SlotId, text: &str) -> Result<()> {
         match self.wire.version.coders() {
             CoderSet::Adaptive => self.word_or_text(slot, text),
-            CoderSet::Compressing => self.compressed_string(slot, text),
+            CoderSet::Compressing | CoderSet::Tracking => self.compressed_string(slot, text),
         }
     }
 

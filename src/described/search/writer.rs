@@ -3,6 +3,7 @@
 use alloc::boxed::Box;
 use core::mem;
 
+use super::arrays::Collecting;
 use super::memory::WriterMemory;
 use crate::bits::Store;
 use crate::described::schema::place::Place;
@@ -18,6 +19,12 @@ pub struct Writer<'a> {
     pub memory: Box<WriterMemory>,
     pub coding: Coding,
     pub remember_strings: bool,
+    /// The rest is for version 3. Whether no message will follow this one, so that a history would be wasted.
+    pub stands_alone: bool,
+    pub collecting: Option<Collecting>,
+    /// Whether this message is part of a survey, and whether its next value is.
+    pub has_survey: bool,
+    pub is_surveying: bool,
     /// Whether a part of the value failed. A `Serialize` implementation may have swallowed that error.
     failed: bool,
 }
@@ -27,10 +34,18 @@ pub struct Writer<'a> {
 pub enum Coding {
     /// By version 1's coders.
     Adaptive,
-    /// By version 2's.
+    /// By version 2's, and by version 3's.
     Compressed,
-    /// As they are, in either version.
+    Tracking,
+    /// As they are, in any version.
     Secret,
+}
+
+impl Coding {
+    #[inline(always)]
+    pub fn compresses(self) -> bool {
+        matches!(self, Self::Compressed | Self::Tracking)
+    }
 }
 
 impl<'a> Writer<'a> {
@@ -44,8 +59,19 @@ impl<'a> Writer<'a> {
         let coding = match memory.version.coders() {
             CoderSet::Adaptive => Coding::Adaptive,
             CoderSet::Compressing => Coding::Compressed,
+            CoderSet::Tracking => Coding::Tracking,
         };
-        Self { wire, memory, coding, remember_strings: true, failed: false }
+        Self {
+            wire,
+            memory,
+            coding,
+            remember_strings: true,
+            stands_alone: false,
+            collecting: None,
+            has_survey: false,
+            is_surveying: false,
+            failed: false,
+        }
     }
 
     #[inline]
@@ -54,6 +80,10 @@ impl<'a> Writer<'a> {
             return Err(error!(InvalidValue, "a message holds one value, and this serializer has had its own"));
         }
         self.wire.open(self.memory.messages == 0, self.memory.dictionary)?;
+        if self.coding == Coding::Tracking && !self.stands_alone {
+            self.has_survey = self.memory.planner().survey.begin_message();
+            self.is_surveying = self.has_survey;
+        }
         Ok(Place::new(ROOT, self.wire.limits.max_depth()))
     }
 
@@ -73,6 +103,9 @@ impl<'a> Writer<'a> {
     pub fn put_away(&mut self, sent: bool) {
         self.memory.messages = if sent { self.memory.messages + 1 } else { 0 };
         mem::swap(&mut self.memory.surprises, &mut self.wire.surprises);
+        if self.coding == Coding::Tracking && sent && !self.stands_alone {
+            self.memory.end_surveyed_message(self.wire.steps());
+        }
         self.memory.tidy();
     }
 
@@ -85,9 +118,10 @@ impl<'a> Writer<'a> {
     /// Runs `write` with nothing remembered, copied or compared.
     pub fn secretly(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let before = (mem::replace(&mut self.coding, Coding::Secret), mem::replace(&mut self.remember_strings, false));
+        let survey = (mem::take(&mut self.has_survey), mem::take(&mut self.is_surveying));
         acknowledge_mark();
         let outcome = write(self);
-        (self.coding, self.remember_strings) = before;
+        ((self.coding, self.remember_strings), (self.has_survey, self.is_surveying)) = (before, survey);
         self.noting(outcome)
     }
 }

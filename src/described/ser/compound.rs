@@ -18,6 +18,7 @@ pub struct Elements<'s, 'a> {
     next: ValueSerializer<'s, 'a>,
     /// 1 if each element has a slot of its own, else 0.
     stride: SlotId,
+    watched: Option<SlotId>,
     announced: Option<usize>,
     written: usize,
     /// Fewer than `written` if an element has panicked, and that was caught.
@@ -38,8 +39,12 @@ impl<'s, 'a> Elements<'s, 'a> {
     }
 
     #[inline(always)]
-    fn new(value: ValueSerializer<'s, 'a>, Row { first, stride }: Row, announced: Option<usize>) -> Result<Self> {
-        Ok(Self { next: value.nested(first)?, stride, announced, written: 0, finished: 0 })
+    fn new(
+        value: ValueSerializer<'s, 'a>,
+        Row { first, stride, watched }: Row,
+        announced: Option<usize>,
+    ) -> Result<Self> {
+        Ok(Self { next: value.nested(first)?, stride, watched, announced, written: 0, finished: 0 })
     }
 
     #[inline(always)]
@@ -72,6 +77,9 @@ impl<'s, 'a> Elements<'s, 'a> {
             Some(len) if len == self.written => return Err(Error::miscounted(len, len + 1)),
             Some(_) => {}
         }
+        if let Some(list) = self.watched {
+            self.next.out.next_element(list);
+        }
         let place = self.next.place;
         self.next.place = place.further(self.stride);
         self.written += 1;
@@ -83,7 +91,7 @@ impl<'s, 'a> Elements<'s, 'a> {
         let outcome = match self.announced {
             _ if self.finished != self.written => Err(ignored()),
             None => self.next.out.goes_on(false),
-            Some(len) if len == self.written => Ok(()),
+            Some(len) if len == self.written => self.watched.map_or(Ok(()), |list| self.next.out.end_elements(list)),
             Some(len) => Err(Error::miscounted(len, self.written)),
         };
         self.next.out.noting(outcome)

@@ -24,6 +24,8 @@ pub(crate) struct Encoder {
     version: Version,
     dictionary: Option<Arc<WriterMemory>>,
     spells_all_strings: bool,
+    /// Whether every message is followed by a restart.
+    stands_alone: bool,
     /// Of the last message.
     byte_lane_len: usize,
     pub(in crate::described) steps: u64,
@@ -32,6 +34,11 @@ pub(crate) struct Encoder {
 impl Encoder {
     pub(crate) fn spell_all_strings(&mut self) {
         self.spells_all_strings = true;
+    }
+
+    /// Says whether each message will be followed by a restart, so that it need keep no history.
+    pub(crate) fn set_stands_alone(&mut self, stands_alone: bool) {
+        self.stands_alone = stands_alone;
     }
 
     /// Writes `version` from the next message on, which is a restart if that is a change.
@@ -86,7 +93,7 @@ impl Encoder {
     pub(super) fn begin<'a>(&mut self, store: Store<'a>, envelope: usize, limits: Limits) -> Writer<'a> {
         let memory = self.memory.take().unwrap_or_else(|| self.new_memory());
         let mut writer = Writer::begin(store, envelope, limits, memory);
-        writer.remember_strings = !self.spells_all_strings;
+        (writer.remember_strings, writer.stands_alone) = (!self.spells_all_strings, self.stands_alone);
         writer
     }
 

@@ -1,8 +1,11 @@
 //! What a message has held so far, from which its later values are guessed.
 
 use super::form::Number;
+use super::predictor::Predictor;
 use crate::described::coding::NONE;
+use crate::described::coding::cache::Cache;
 use crate::described::schema::slots::SlotId;
+use crate::described::schema::tracking::{ScopeId, UNTRACKED};
 
 /// Added to the slot of a variant's payload to make a key of it. Words have lower numbers.
 const VARIANT_KEYS: u16 = 0x8000;
@@ -15,15 +18,36 @@ pub struct Context {
     pub sibling_step: i64,
     /// The first word or variant, and the latest.
     pub keys: [u16; 2],
+    /// In version 3: the scope of the string whose placeholders are being filled.
+    pub scope: ScopeId,
 }
 
 impl Default for Context {
     fn default() -> Self {
-        Self { siblings: Default::default(), sibling_step: 0, keys: [NONE; 2] }
+        Self { siblings: Default::default(), sibling_step: 0, keys: [NONE; 2], scope: UNTRACKED }
     }
 }
 
 impl Context {
+    /// Takes in a number that has made `step`, from a coder with this number and predictor.
+    #[inline(always)]
+    pub fn add_number(
+        &mut self,
+        (coder, predictor): (u16, Predictor),
+        cache: &mut Cache<Number>,
+        number: Number,
+        step: i64,
+    ) {
+        if let Some(key) = predictor.key(self) {
+            cache.set(coder, key, number);
+        }
+        self.add_sibling(number, step);
+    }
+
+    #[inline(always)]
+    pub fn add_sibling(&mut self, number: Number, step: i64) {
+        (self.siblings, self.sibling_step) = ([number, self.siblings[0]], step);
+    }
     #[inline(always)]
     pub fn add_key(&mut self, word: u16) {
         if self.keys[0] == NONE {

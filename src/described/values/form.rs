@@ -1,7 +1,9 @@
 //! A number as digits in a form, which says what they stand for.
 
-use crate::bits::{BitSink, BitSource};
+use crate::bits::{BitSink, BitSource, LaneWriter};
 use crate::described::coding::stored::{Loader, Saver};
+use crate::described::version::Version;
+use crate::described::wire::reader::WireReader;
 use crate::error::{Result, error};
 
 pub const TENS: [i64; 19] = {
@@ -25,7 +27,7 @@ pub const FLOAT_TENS: [f64; 19] = {
     tens
 };
 
-/// What digits mean. Styles from [`PLACES`](style::PLACES) on are for placeholders, and the others for values.
+/// What digits mean. Styles from [`PLACES`](style::PLACES) to [`TRIMMED`](style::TRIMMED) are for placeholders, and the others for values.
 pub mod style {
     /// An integer if it is whole, and else an `f64`, as JavaScript writes numbers.
     pub const PLAIN: u8 = 0;
@@ -41,6 +43,22 @@ pub mod style {
     pub const PLACES: u8 = 7;
     /// Text with no zero at the end of its fraction.
     pub const TRIMMED: u8 = PLACES + 19;
+    /// From here on they are version 3's, and the width holds [`float_bits`](super::float_bits). The bits of an `f64`.
+    pub const DOUBLE: u8 = 27;
+    pub const SINGLE: u8 = 28;
+    /// The digits times the coder's grid, as an `f64`. The scale means nothing, but tells one grid from the next.
+    pub const DOUBLE_GRID: u8 = 29;
+    pub const SINGLE_GRID: u8 = 30;
+}
+
+/// What the width of a form says from [`DOUBLE`](style::DOUBLE) on.
+pub mod float_bits {
+    /// For bits: the sign is the lowest, so that a change of sign is a small step.
+    pub const SIGN_LAST: u8 = 1;
+    /// For a grid: the lowest two bits of the digits correct the last place of the result.
+    pub const CORRECTED: u8 = 1;
+    /// For a single: it is given as an `f64`.
+    pub const WIDENED: u8 = 2;
 }
 
 /// A scale, a style and a width, packed as they are on the wire.
@@ -65,9 +83,24 @@ impl Form {
         Self(((scale - Self::LEAST_SCALE) as u16) << 11 | (style as u16) << 6 | width as u16)
     }
 
-    pub fn from_bits(bits: u64) -> Option<Self> {
+    pub fn from_bits(bits: u64, version: Version) -> Option<Self> {
         let form = Self(u16::try_from(bits).ok()?);
-        (form.scale() <= Self::MOST_SCALE && form.style() <= style::TRIMMED).then_some(form)
+        (form.scale() <= Self::MOST_SCALE && form.style() <= version.last_style()).then_some(form)
+    }
+
+    /// Whether the number is its digits over a power of ten.
+    #[inline(always)]
+    pub fn is_decimal(self) -> bool {
+        matches!(self.style(), style::PLAIN..=style::F32 | style::PLACES..=style::TRIMMED)
+    }
+
+    #[inline(always)]
+    pub fn with_style(self, style: u8) -> Self {
+        Self(self.0 & !(31 << 6) | u16::from(style) << 6)
+    }
+
+    pub fn has_grid(self) -> bool {
+        matches!(self.style(), style::DOUBLE_GRID | style::SINGLE_GRID)
     }
 
     pub fn to_bits(self) -> u64 {
@@ -136,12 +169,42 @@ impl Number {
         if scale > 0 { self.digits as f64 / power } else { self.digits as f64 * power }
     }
 
+    /// Version 3's guess at a number of another form: the same digits at its scale, or 0 if the two are not alike.
+    #[inline(always)]
+    pub fn rebased(self, form: Form) -> i64 {
+        match self.form == form {
+            true => self.digits,
+            false if self.form.is_decimal() && form.is_decimal() => self.roughly_at(form.scale()),
+            false => 0,
+        }
+    }
+
+    /// The point of a grid that the digits name, and how many last places to add to it.
+    #[inline(always)]
+    fn on_grid(self, grid: f64) -> (f64, i64) {
+        match self.form.width() & float_bits::CORRECTED {
+            0 => (self.digits as f64 * grid, 0),
+            _ => ((self.digits >> 2) as f64 * grid, (self.digits & 3) - 1),
+        }
+    }
+
+    /// Widening a NaN does not give the same bits everywhere.
+    #[inline(always)]
+    fn single(self, bits: u32) -> Option<Value> {
+        let single = f32::from_bits(bits);
+        match self.form.width() & float_bits::WIDENED {
+            0 => Some(Value::F32(single)),
+            _ => (!single.is_nan()).then_some(Value::F64(single.into())),
+        }
+    }
+
     /// `None` if the style is a placeholder's, or the digits are too large for it.
     #[inline(always)]
-    pub fn value(self) -> Option<Value> {
+    pub fn value(self, grid: f64) -> Option<Value> {
         if self.form == Form::INTEGER {
             return Some(Value::Signed(self.digits));
         }
+        let sign_last = u32::from(self.form.width() & float_bits::SIGN_LAST);
         Some(match self.form.style() {
             // Most are seen to have a fraction without a division.
             style::PLAIN if self.form.scale() > 0 && self.digits % 10 != 0 => Value::F64(self.to_f64()),
@@ -156,6 +219,16 @@ impl Number {
             style::BINARY => Value::F64(self.digits as f64 / (1u64 << self.form.width()) as f64),
             style::F64_BITS => Value::F64(f64::from_bits(self.digits as u64)),
             style::F32_BITS => Value::F32(f32::from_bits(u32::try_from(self.digits).ok()?)),
+            style::DOUBLE => Value::F64(f64::from_bits((self.digits as u64).rotate_right(sign_last))),
+            style::SINGLE => self.single(u32::try_from(self.digits).ok()?.rotate_right(sign_last))?,
+            style::DOUBLE_GRID => {
+                let (point, places) = self.on_grid(grid);
+                Value::F64(f64::from_bits(point.to_bits().wrapping_add_signed(places)))
+            }
+            style::SINGLE_GRID => {
+                let (point, places) = self.on_grid(grid);
+                self.single((point as f32).to_bits().wrapping_add_signed(places as i32))?
+            }
             _ => return None,
         })
     }
@@ -174,11 +247,25 @@ impl Saver<'_> {
 
 impl Loader<'_> {
     pub fn form(&mut self) -> Result<Form> {
-        let form = if self.0.take_bit()? { Form::from_bits(self.0.take(Form::BITS)?) } else { Some(Form::INTEGER) };
+        let form = if self.0.take_bit()? {
+            Form::from_bits(self.0.take(Form::BITS)?, Version::OF_DICTIONARIES)
+        } else {
+            Some(Form::INTEGER)
+        };
         form.ok_or_else(|| error!(Malformed, "a number is in an unknown form"))
     }
 
     pub fn number(&mut self) -> Result<Number> {
         Ok(Number { digits: self.0.take_signed()?, form: self.form()? })
     }
+}
+
+/// The step of a grid follows a new form that has one.
+pub fn write_grid(lanes: &mut LaneWriter<'_>, grid: f64) -> Result<()> {
+    lanes.put_bytes(&grid.to_le_bytes())
+}
+
+pub fn read_grid(wire: &mut WireReader<'_>) -> Result<f64> {
+    let grid = f64::from_le_bytes(wire.lanes.take_array()?);
+    if grid.is_finite() { Ok(grid) } else { Err(wire.malformed("the step of a grid is not finite")) }
 }

@@ -2,12 +2,15 @@
 //! stored form. All of it is part of the format, and none of it makes a choice.
 
 pub mod alphabet;
+pub mod array;
 pub mod blob;
+pub mod bytes;
 pub mod choice;
 pub mod contents;
 pub mod context;
 pub mod decimal;
 pub mod form;
+pub mod history;
 pub mod number;
 pub mod placeholder;
 pub mod predictor;
@@ -15,4 +18,9 @@ pub mod spelling;
 pub mod state;
 pub mod string;
 pub mod template;
+pub mod thing_values;
+pub mod track;
+pub mod tracked;
 pub mod word;
+
+pub mod quick;

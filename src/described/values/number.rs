@@ -1,8 +1,11 @@
-//! Version 2's numbers: digits in a form, sent as their difference from a guess.
+//! The coder of numbers, which sends digits in a form as their difference from a guess. This is version 2's way of using
+//! it, and `tracked.rs` has version 3's.
 
+use super::form;
 use super::form::{Form, Number};
-use super::predictor::Predictor;
+use super::predictor::{Predictor, Setting};
 use super::state::{LONGEST_NUMBER_LIST, MAX_LISTED_NUMBERS, NumberLists, State};
+use super::track::{Track, TrackId};
 use crate::bits::{BitSink, BitSource};
 use crate::described::coding::flag::Flag;
 use crate::described::coding::list::List;
@@ -21,83 +24,122 @@ pub const RETUNE: u64 = NEW_FORM + 1;
 /// `Side` is what only the writer keeps.
 #[derive(Clone, Copy, Default)]
 pub struct NumberCoder<Side> {
-    pub last: Number,
-    pub step: i64,
-    pub predictor: Predictor,
-    /// Whether it keeps a list of its recent numbers.
-    pub lists: bool,
-    pub exact: Flag,
-    pub listed: Flag,
-    /// Whether the number has the form of the guess, and the coder stays as it is.
-    pub regular: Flag,
-    pub negative: Flag,
-    pub difference: Size,
-    pub rank: Size,
-    pub forms: [Form; FORMS],
-    pub recent: List,
+    /// All its numbers in turn, whichever things they belong to.
+    pub own: Track,
+    pub shared: Shared,
     pub side: Side,
 }
 
+/// What all the tracks of a coder have in common.
+#[derive(Clone, Copy, Default)]
+pub struct Shared {
+    /// How a number is guessed from the coder's own track, and from that of a thing.
+    pub own: Setting,
+    pub tracked: Setting,
+    /// Whether it keeps a list of its recent numbers.
+    pub lists: bool,
+    pub listed: Flag,
+    pub rank: Size,
+    pub recent: List,
+    /// Whether the number has the form of the guess, and the coder stays as it is.
+    pub regular: Flag,
+    pub forms: [Form; FORMS],
+
+    /// The rest is version 3's. The step of the forms that have a grid.
+    pub grid: f64,
+    /// For the difference of a number that is not regular.
+    pub irregular: Size,
+    /// What a new track starts with.
+    pub typical: Size,
+    /// The track of a thing that it used last.
+    pub neighbour: TrackId,
+}
+
 impl<Side> NumberCoder<Side> {
+    #[inline(always)]
+    pub fn predictor(&self) -> Predictor {
+        self.shared.own.predictor
+    }
+
     /// A constant teaches nothing, and is nobody's sibling.
     #[inline(always)]
     pub fn is_constant(&self) -> bool {
-        self.exact.is_surely(true) && self.predictor == Predictor::Last
+        self.own.exact.is_surely(true) && self.predictor() == Predictor::Last
+    }
+
+    /// `setting` is ten bits: the predictor, whether to list, and the size of a difference.
+    fn retune(&mut self, setting: u16) {
+        let Self { own, shared, .. } = self;
+        (shared.own.predictor, shared.lists) = (Predictor::ALL[usize::from(setting >> 7 & 7)], setting >> 6 & 1 == 1);
+        own.difference = Size::settled((setting & 63) as u8);
+        (own.exact, shared.listed, own.negative) = Default::default();
+    }
+
+    pub fn with_side<Other>(self, side: Other) -> NumberCoder<Other> {
+        NumberCoder { own: self.own, shared: self.shared, side }
+    }
+}
+
+impl Shared {
+    #[inline(always)]
+    pub fn write_listed(&mut self, wire: &mut WireWriter<'_>, lists: &mut NumberLists, rank: usize) -> Result<()> {
+        wire.put_flag(&mut self.listed, true)?;
+        lists.promote(&mut self.recent, rank);
+        self.rank.write(&mut wire.lanes, rank as u64)
+    }
+
+    /// After `listed` has said yes.
+    #[inline(always)]
+    pub fn read_listed(&mut self, wire: &mut WireReader<'_>, lists: &mut NumberLists) -> Result<Number> {
+        let rank = usize::try_from(self.rank.read(&mut wire.lanes)?).unwrap_or(usize::MAX);
+        lists
+            .promote(&mut self.recent, rank)
+            .ok_or_else(|| wire.malformed("a number's rank is past the end of its list"))
+    }
+
+    /// Writes a form by its place among the recent ones, or else in full.
+    pub fn write_form(&mut self, wire: &mut WireWriter<'_>, form: Form, new_grid: Option<f64>) -> Result<()> {
+        let known = self.forms.iter().position(|&known| known == form && new_grid.is_none());
+        self.prefer(form, known.unwrap_or(FORMS));
+        wire.lanes.put_unsigned(known.map_or(NEW_FORM, |place| place as u64))?;
+        if known.is_none() {
+            wire.lanes.put(form.to_bits(), Form::BITS)?;
+            if form.has_grid() {
+                self.grid = new_grid.unwrap_or(self.grid);
+                form::write_grid(&mut wire.lanes, self.grid)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads the form whose `code` has been read.
+    pub fn read_form(&mut self, wire: &mut WireReader<'_>, code: u64) -> Result<Form> {
+        let read = match code {
+            NEW_FORM => Form::from_bits(wire.lanes.take(Form::BITS)?, wire.version),
+            ..NEW_FORM => Some(self.forms[code as usize]),
+            _ => None,
+        };
+        let read = read.ok_or_else(|| wire.malformed("a number is in an unknown form"))?;
+        if code == NEW_FORM && read.has_grid() {
+            self.grid = form::read_grid(wire)?;
+        }
+        self.prefer(read, code as usize);
+        Ok(read)
     }
 
     /// Puts `form` first among its forms, in place of the one at `place`, or of the last.
     #[inline]
-    pub fn prefer(&mut self, form: Form, place: usize) {
+    fn prefer(&mut self, form: Form, place: usize) {
         for later in (1..=place.min(FORMS - 1)).rev() {
             self.forms[later] = self.forms[later - 1];
         }
         self.forms[0] = form;
     }
-
-    /// `setting` is ten bits: the predictor, whether to list, and the size of a difference.
-    pub fn retune(&mut self, setting: u16) {
-        (self.predictor, self.lists) = (Predictor::ALL[usize::from(setting >> 7 & 7)], setting >> 6 & 1 == 1);
-        self.difference = Size::settled((setting & 63) as u8);
-        (self.exact, self.listed, self.negative) = Default::default();
-    }
-
-    pub fn with_side<Other>(self, side: Other) -> NumberCoder<Other> {
-        let Self {
-            last,
-            step,
-            predictor,
-            lists,
-            exact,
-            listed,
-            regular,
-            negative,
-            difference,
-            rank,
-            forms,
-            recent,
-            ..
-        } = self;
-        NumberCoder {
-            last,
-            step,
-            predictor,
-            lists,
-            exact,
-            listed,
-            regular,
-            negative,
-            difference,
-            rank,
-            forms,
-            recent,
-            side,
-        }
-    }
 }
 
-pub const SETTING_BITS: u32 = 10;
+const SETTING_BITS: u32 = 10;
 
-/// The argument of [`NumberCoder::retune`].
+/// What a retune sends.
 pub fn setting(predictor: Predictor, lists: bool, low_len: u16) -> u16 {
     (predictor as u16) << 7 | u16::from(lists) << 6 | low_len.min(63)
 }
@@ -126,30 +168,30 @@ pub fn write<Side>(
     guess_again: impl FnOnce(&NumberCoder<Side>) -> Number,
 ) -> Result<()> {
     let retune = match route {
-        Route::Exact => return wire.put_flag(&mut coder.exact, true).map(drop),
+        Route::Exact => return wire.put_flag(&mut coder.own.exact, true).map(drop),
         Route::Listed { rank } => {
-            wire.put_flag(&mut coder.exact, false)?;
-            wire.put_flag(&mut coder.listed, true)?;
-            lists.promote(&mut coder.recent, rank);
-            return coder.rank.write(&mut wire.lanes, rank as u64);
+            wire.put_flag(&mut coder.own.exact, false)?;
+
+            return coder.shared.write_listed(wire, lists, rank);
         }
         Route::Difference { retune } => retune,
     };
-    wire.put_flag(&mut coder.exact, false)?;
-    if coder.lists {
-        wire.put_flag(&mut coder.listed, false)?;
+    wire.put_flag(&mut coder.own.exact, false)?;
+    if coder.shared.lists {
+        wire.put_flag(&mut coder.shared.listed, false)?;
     }
     let mut off = number.digits.wrapping_sub(guess.digits);
-    let regular = wire.put_flag(&mut coder.regular, number.form == guess.form && off != 0 && retune.is_none())?;
+    let regular =
+        wire.put_flag(&mut coder.shared.regular, number.form == guess.form && off != 0 && retune.is_none())?;
     if !regular {
         write_form(wire, coder, number.form, retune)?;
         off = number.digits.wrapping_sub(guess_again(coder).roughly_at(number.form.scale()));
     }
-    wire.put_flag(&mut coder.negative, off < 0)?;
-    if coder.lists {
-        lists.push(&mut coder.recent, number);
+    wire.put_flag(&mut coder.own.negative, off < 0)?;
+    if coder.shared.lists {
+        lists.push(&mut coder.shared.recent, number);
     }
-    coder.difference.write(&mut wire.lanes, off.unsigned_abs() - u64::from(regular))
+    coder.own.difference.write(&mut wire.lanes, off.unsigned_abs() - u64::from(regular))
 }
 
 #[inline(never)]
@@ -164,52 +206,7 @@ fn write_form<Side>(
         wire.lanes.put(setting.into(), SETTING_BITS)?;
         coder.retune(setting);
     }
-    let place = coder.forms.iter().position(|&known| known == form).unwrap_or(NEW_FORM as usize);
-    coder.prefer(form, place);
-    wire.lanes.put_unsigned(place as u64)?;
-    if place == NEW_FORM as usize { wire.lanes.put(form.to_bits(), Form::BITS) } else { Ok(()) }
-}
-
-#[inline(always)]
-pub fn read(wire: &mut WireReader<'_>, state: &mut State<(), ()>, id: u16) -> Result<Number> {
-    let coder = &state.numbers[id];
-    if coder.is_constant() && !wire.is_due() {
-        wire.step();
-        return Ok(coder.last);
-    }
-    read_varying(wire, state, id)
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn read_varying(wire: &mut WireReader<'_>, state: &mut State<(), ()>, id: u16) -> Result<Number> {
-    let State { numbers, context, number_cache, number_lists, .. } = state;
-    let coder = &mut numbers[id];
-    let mut number = context.guess(coder.predictor, id, coder, number_cache);
-    if wire.take_flag(&mut coder.exact)? {
-        // The guess stands.
-    } else if coder.lists && wire.take_flag(&mut coder.listed)? {
-        let rank = usize::try_from(coder.rank.read(&mut wire.lanes)?).unwrap_or(usize::MAX);
-        let listed = number_lists.promote(&mut coder.recent, rank);
-        number = listed.ok_or_else(|| wire.malformed("a number's rank is past the end of its list"))?;
-    } else {
-        let regular = wire.take_flag(&mut coder.regular)?;
-        if !regular {
-            let form = read_form(wire, coder)?;
-            number = Number {
-                digits: context.guess(coder.predictor, id, coder, number_cache).roughly_at(form.scale()),
-                form,
-            };
-        }
-        let sign = -i64::from(wire.take_flag(&mut coder.negative)?);
-        // A regular number cannot equal its guess, so its distance counts from 1.
-        let distance = coder.difference.read(&mut wire.lanes)?.wrapping_add(regular.into()) as i64;
-        number.digits = number.digits.wrapping_add((distance ^ sign).wrapping_sub(sign));
-        if coder.lists {
-            number_lists.push(&mut coder.recent, number);
-        }
-    }
-    context.learn(id, coder, number_cache, number);
-    Ok(number)
+    coder.shared.write_form(wire, form, None)
 }
 
 #[inline(never)]
@@ -219,47 +216,80 @@ fn read_form(wire: &mut WireReader<'_>, coder: &mut NumberCoder<()>) -> Result<F
         coder.retune(wire.lanes.take(SETTING_BITS)? as u16);
         code = wire.lanes.take_unsigned()?;
     }
-    let form = match code {
-        NEW_FORM => Form::from_bits(wire.lanes.take(Form::BITS)?),
-        ..NEW_FORM => Some(coder.forms[code as usize]),
-        _ => None,
-    };
-    let form = form.ok_or_else(|| wire.malformed("a number is in an unknown form"))?;
-    coder.prefer(form, code as usize);
-    Ok(form)
+    coder.shared.read_form(wire, code)
+}
+
+#[inline(always)]
+pub fn read(wire: &mut WireReader<'_>, state: &mut State<(), ()>, id: u16) -> Result<Number> {
+    let coder = &state.numbers[id];
+    if coder.is_constant() && !wire.is_due() {
+        wire.step();
+        return Ok(coder.own.last());
+    }
+    read_varying(wire, state, id)
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn read_varying(wire: &mut WireReader<'_>, state: &mut State<(), ()>, id: u16) -> Result<Number> {
+    let State { numbers, context, number_cache, number_lists, .. } = state;
+    let coder = &mut numbers[id];
+    let mut number = context.guess(coder.predictor(), id, coder, number_cache);
+    if wire.take_flag(&mut coder.own.exact)? {
+        // The guess stands.
+    } else if coder.shared.lists && wire.take_flag(&mut coder.shared.listed)? {
+        number = coder.shared.read_listed(wire, number_lists)?;
+    } else {
+        let regular = wire.take_flag(&mut coder.shared.regular)?;
+        if !regular {
+            let form = read_form(wire, coder)?;
+            number = Number {
+                digits: context.guess(coder.predictor(), id, coder, number_cache).roughly_at(form.scale()),
+                form,
+            };
+        }
+        let sign = -i64::from(wire.take_flag(&mut coder.own.negative)?);
+        // A regular number cannot equal its guess, so its distance counts from 1.
+        let distance = coder.own.difference.read(&mut wire.lanes)?.wrapping_add(regular.into()) as i64;
+        number.digits = number.digits.wrapping_add((distance ^ sign).wrapping_sub(sign));
+        if coder.shared.lists {
+            number_lists.push(&mut coder.shared.recent, number);
+        }
+    }
+    context.learn(id, coder, number_cache, number);
+    Ok(number)
 }
 
 impl Saver<'_> {
     pub fn number_coder(&mut self, coder: &NumberCoder<()>, state: &State<(), ()>) -> Result<()> {
-        self.number(coder.last)?;
-        self.0.put_signed(coder.step)?;
-        self.put([coder.predictor as u16, coder.lists.into()])?;
-        self.flags([coder.exact, coder.listed, coder.regular, coder.negative])?;
-        self.sizes([coder.difference, coder.rank])?;
-        coder.forms.into_iter().try_for_each(|form| self.form(form))?;
-        self.each(state.number_lists.entries(coder.recent), Self::number)
+        self.number(coder.own.last())?;
+        self.0.put_signed(coder.own.steps[0])?;
+        self.put([coder.predictor() as u16, coder.shared.lists.into()])?;
+        self.flags([coder.own.exact, coder.shared.listed, coder.shared.regular, coder.own.negative])?;
+        self.sizes([coder.own.difference, coder.shared.rank])?;
+        coder.shared.forms.into_iter().try_for_each(|form| self.form(form))?;
+        self.each(state.number_lists.entries(coder.shared.recent), Self::number)
     }
 }
 
 impl Loader<'_> {
     pub fn number_coder(&mut self, state: &mut State<(), ()>) -> Result<NumberCoder<()>> {
-        let mut coder = NumberCoder {
-            last: self.number()?,
-            step: self.0.take_signed()?,
-            predictor: Predictor::ALL[usize::from(self.below(Version::OF_DICTIONARIES.predictors())?)],
-            lists: self.below(2)? == 1,
-            exact: self.flag()?,
-            listed: self.flag()?,
-            regular: self.flag()?,
-            negative: self.flag()?,
-            difference: self.size()?,
-            rank: self.size()?,
-            forms: [self.form()?, self.form()?, self.form()?, self.form()?],
-            ..NumberCoder::default()
-        };
+        let mut coder = NumberCoder::default();
+        let NumberCoder { own, shared, .. } = &mut coder;
+        own.set_last(self.number()?);
+        own.steps[0] = self.0.take_signed()?;
+        shared.own.predictor = Predictor::ALL[usize::from(self.below(Version::OF_DICTIONARIES.predictors())?)];
+        shared.lists = self.below(2)? == 1;
+        (own.exact, shared.listed, shared.regular, own.negative) =
+            (self.flag()?, self.flag()?, self.flag()?, self.flag()?);
+        (own.difference, shared.rank) = (self.size()?, self.size()?);
+        shared.forms = [self.form()?, self.form()?, self.form()?, self.form()?];
+        own.derive_unrest();
+        if own.negative.is_sure() {
+            (shared.own.is_one_sided, shared.own.unit) = (true, if own.negative.usual() { -1 } else { 1 });
+        }
         let room = MAX_LISTED_NUMBERS - state.number_lists.added();
         for _ in 0..self.up_to(room.min(LONGEST_NUMBER_LIST.into()))? {
-            state.number_lists.push(&mut coder.recent, self.number()?);
+            state.number_lists.push(&mut coder.shared.recent, self.number()?);
         }
         Ok(coder)
     }

@@ -37,7 +37,7 @@ pub fn print(mark: u8, number: Number, out: &mut String) -> Option<()> {
     let trimmed = number.form.style() == style::TRIMMED;
     let mut places = match trimmed {
         true => number.form.scale().max(0) as usize,
-        false => number.form.style().checked_sub(style::PLACES)?.into(),
+        false => number.form.style().checked_sub(style::PLACES).filter(|&places| places <= 18)?.into(),
     };
     let digits = u64::try_from(number.exactly_at(places as i32)?).ok()?;
     if mark == NUMBER && !trimmed {

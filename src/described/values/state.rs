@@ -1,8 +1,10 @@
-//! All that version 2 learns of numbers and strings. When any part is full, both ends forget the whole.
+//! All that versions 2 and 3 learn of numbers and strings. When any part is full, both ends forget the whole.
 
+use super::array::ArrayCoders;
 use super::choice::Choice;
 use super::context::Context;
 use super::form::Number;
+use super::history::History;
 use super::number::NumberCoder;
 use super::placeholder;
 use super::string::{LONGEST_WORD, StringCoder, WORDS, owner};
@@ -45,6 +47,9 @@ pub struct State<N, P> {
     pub number_lists: NumberLists,
     pub word_cache: Cache<u16>,
     pub number_cache: Cache<Number>,
+    /// Version 3's. A dictionary has neither.
+    pub history: History,
+    pub arrays: ArrayCoders,
 }
 
 impl<N: Copy + Default, P: Copy + Default> State<N, P> {
@@ -56,6 +61,9 @@ impl<N: Copy + Default, P: Copy + Default> State<N, P> {
     #[inline(always)]
     pub fn begin_message(&mut self) {
         self.context = Context::default();
+        if self.history.begin_message() {
+            self.numbers.for_each_changed(|coder| coder.shared.neighbour = 0);
+        }
     }
 
     /// Roughly, the bytes that it takes in a stored dictionary.
@@ -68,7 +76,12 @@ impl<N: Copy + Default, P: Copy + Default> State<N, P> {
     pub fn own_capacity(&self) -> usize {
         let coders = self.numbers.own_capacity() + self.strings.own_capacity() + self.placeholders.own_capacity();
         let lists = self.word_lists.own_capacity() + self.number_lists.own_capacity();
-        coders + lists + self.words.own_capacity() + self.word_cache.own_capacity() + self.number_cache.own_capacity()
+        coders
+            + lists
+            + self.history.capacity()
+            + self.words.own_capacity()
+            + self.word_cache.own_capacity()
+            + self.number_cache.own_capacity()
     }
 
     /// Takes in a string that coder `id` had not listed: its word, or `NONE` if it is not remembered.
@@ -105,14 +118,17 @@ impl<N: Copy + Default, P: Copy + Default> State<N, P> {
         self.number_lists.clear();
         self.word_cache.clear();
         self.number_cache.clear();
+        self.history.clear();
+        self.arrays.clear();
     }
 
     /// Makes all that it holds a dictionary's, for an end whose coders have these sides.
     pub fn frozen<M: Copy, Q: Copy>(&self, for_numbers: M, for_string: impl Fn(&StringCoder<P>) -> Q) -> State<M, Q> {
         let ids = |len: usize| 0..len as u16;
-        let numbers = ids(self.numbers.len()).map(|id| NumberCoder {
-            recent: self.numbers[id].recent.frozen(),
-            ..self.numbers[id].with_side(for_numbers)
+        let numbers = ids(self.numbers.len()).map(|id| {
+            let mut coder = self.numbers[id].with_side(for_numbers);
+            coder.shared.recent = coder.shared.recent.frozen();
+            coder
         });
         let strings = ids(self.strings.len()).map(|id| {
             let choices = self.strings[id].choices.map(|choice| Choice { recent: choice.recent.frozen(), ..choice });
@@ -130,6 +146,8 @@ impl<N: Copy + Default, P: Copy + Default> State<N, P> {
             number_lists: self.number_lists.frozen(),
             word_cache: self.word_cache.frozen(),
             number_cache: self.number_cache.frozen(),
+            history: History::default(),
+            arrays: ArrayCoders::default(),
         }
     }
 
@@ -197,7 +215,7 @@ impl Saver<'_> {
         })?;
         ids(state.strings.len()).try_for_each(|id| self.string_coder(&state.strings[id], &state.word_lists))?;
         // An entry that its coder no longer looks at is left out.
-        let looks = |owner: u16| state.context.key_of_predictor(state.numbers[owner].predictor).is_some();
+        let looks = |owner: u16| state.numbers[owner].predictor().key(&state.context).is_some();
         self.each(state.number_cache.iter().filter(|cached| looks(cached.owner)), |out, cached| {
             out.put([cached.owner, cached.key]).and_then(|()| out.number(cached.value))
         })?;

@@ -5,9 +5,10 @@ use alloc::string::String;
 use super::number::NumberCoder;
 use super::state::State;
 use super::string::{LONGEST_TOKEN, StringCoder, TEMPLATES, owner};
-use super::{choice, number, placeholder, string};
+use super::{choice, number, placeholder, string, tracked};
 use crate::bits::push_ascii;
 use crate::described::coding::NONE;
+use crate::described::version::CoderSet;
 use crate::described::wire::reader::WireReader;
 use crate::error::{Result, error};
 
@@ -135,7 +136,10 @@ pub fn read(
         if placeholder::holds_text(placeholder.mark) {
             read_token(wire, state, placeholder.coder, placeholder.mark, out, token)?;
         } else {
-            let number = number::read(wire, state, placeholder.coder)?;
+            let number = match wire.version.coders() {
+                CoderSet::Adaptive | CoderSet::Compressing => number::read(wire, state, placeholder.coder)?,
+                CoderSet::Tracking => tracked::read(wire, state, placeholder.coder, state.context.scope)?,
+            };
             placeholder::print(placeholder.mark, number, out)
                 .ok_or_else(|| wire.malformed("a number overflows its hole in a string"))?;
         }

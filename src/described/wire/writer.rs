@@ -57,10 +57,21 @@ impl<'a> WireWriter<'a> {
         self.steps
     }
 
+    /// The bits so far, with those of the surprises.
+    pub fn bits(&self) -> u64 {
+        self.lanes.bit_len() + 8 * (self.lanes.byte_lane_len() + self.surprises.byte_len()) as u64
+    }
+
     /// Takes the step of a prediction that is sure and holds.
     #[inline(always)]
     pub fn step(&mut self) {
         self.steps += 1;
+    }
+
+    /// Takes `count` such steps.
+    #[inline(always)]
+    pub fn hold(&mut self, count: u64) {
+        self.steps += count;
     }
 
     /// Counts bytes of a string that the message does not hold.

@@ -52,6 +52,10 @@ pub struct Twin {
 }
 
 impl Twin {
+    /// The version that the last restart named.
+    pub fn version(&self) -> u8 {
+        self.version
+    }
     pub fn with_dictionary(mut self, stored: &[u8]) -> Option<Self> {
         self.dictionaries.push(Dictionary::load(stored)?);
         Some(self)

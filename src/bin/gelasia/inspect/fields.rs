@@ -40,6 +40,8 @@ struct Field {
     total: Tally,
     /// Of the message being read, which may yet turn out to be damaged.
     pending: Tally,
+    /// What most of its values are predicted from, and by how many votes that leads.
+    basis: (String, u64),
 }
 
 pub struct Fields {
@@ -78,6 +80,11 @@ impl Fields {
         tallies
     }
 
+    /// What a field is predicted from, or nothing.
+    pub fn basis(&self, id: FieldId) -> String {
+        escaped(&self.fields[id].basis.0).to_string()
+    }
+
     /// The way to a field, much as jq would write it.
     pub fn path(&self, id: FieldId) -> String {
         let path = self.steps_to(id);
@@ -101,7 +108,15 @@ impl Fields {
 
     fn add(&mut self, parent: FieldId, step: Step) -> FieldId {
         let (total, pending) = Default::default();
-        self.fields.push(Field { parent, step, named: BTreeMap::new(), unnamed: Vec::new(), total, pending });
+        self.fields.push(Field {
+            parent,
+            step,
+            named: BTreeMap::new(),
+            unnamed: Vec::new(),
+            total,
+            pending,
+            basis: Default::default(),
+        });
         self.fields.len() - 1
     }
 
@@ -160,6 +175,21 @@ impl Ledger for Fields {
 
     fn charge(&mut self, field: FieldId, bits: u64) {
         self.book(field, bits, 0);
+    }
+
+    fn wants_basis(&self, field: FieldId) -> bool {
+        let Field { total, pending, .. } = &self.fields[field];
+        total.values + pending.values < 64 || (total.values + pending.values).is_multiple_of(17)
+    }
+
+    /// Later values have more votes, since the writer has learned by then and fewer of them are asked about.
+    fn note_basis(&mut self, field: FieldId, basis: &str) {
+        let Field { total, basis: (leader, lead), .. } = &mut self.fields[field];
+        let votes = if total.values < 64 { 1 } else { 17 };
+        if leader != basis && *lead <= votes {
+            basis.clone_into(leader);
+        }
+        *lead = if leader == basis { *lead + votes } else { *lead - votes };
     }
 }
 

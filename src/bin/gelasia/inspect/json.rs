@@ -42,11 +42,14 @@ pub fn write(mut output: impl Write, name: &str, survey: &Survey, top: usize) ->
         ]);
     }
     let fields = survey.fields.by_size().into_iter().take(top).map(|(id, tally)| {
-        object(&[
+        let mut members = vec![
             ("path", string_of(&survey.fields.path(id))),
             ("values", tally.values.to_string()),
             ("bits", tally.bits.to_string()),
-        ])
+        ];
+        let basis = survey.fields.basis(id);
+        members.extend((!basis.is_empty()).then(|| ("predicted_from", string_of(&basis))));
+        object(&members)
     });
     members.extend([
         ("faults", faults.to_string()),

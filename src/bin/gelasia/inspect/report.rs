@@ -93,7 +93,12 @@ fn rows(survey: &Survey, top: usize) -> Vec<Row> {
     let (shown, others) = fields.split_at(top.min(fields.len()));
     let mut rows = Vec::new();
     for &(id, tally) in shown {
-        rows.push(Row { label: survey.fields.path(id), bits: tally.bits, values: Some(tally.values) });
+        rows.push(Row {
+            label: survey.fields.path(id),
+            bits: tally.bits,
+            values: Some(tally.values),
+            basis: survey.fields.basis(id),
+        });
     }
     let framing = if survey.stream == Stream::Recording { "times, heads and checksums" } else { "headers and padding" };
     let rest = [
@@ -103,7 +108,7 @@ fn rows(survey: &Survey, top: usize) -> Vec<Row> {
         ("unreadable".into(), survey.unreadable_bytes() * 8, None),
     ];
     for (label, bits, values) in rest.into_iter().filter(|&(_, bits, _)| bits > 0) {
-        rows.push(Row { label: format!("({label})"), bits, values });
+        rows.push(Row { label: format!("({label})"), bits, values, basis: String::new() });
     }
     rows
 }

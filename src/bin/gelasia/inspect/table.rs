@@ -16,10 +16,13 @@ pub struct Row {
     pub label: String,
     pub bits: u64,
     pub values: Option<u64>,
+    /// What the field is predicted from, if the stream says.
+    pub basis: String,
 }
 
 pub fn write(mut output: impl Write, rows: &[Row]) -> io::Result<()> {
-    let total = Row { label: "total".into(), bits: rows.iter().map(|row| row.bits).sum(), values: None };
+    let total =
+        Row { label: "total".into(), bits: rows.iter().map(|row| row.bits).sum(), values: None, basis: String::new() };
     let largest = rows.iter().map(|row| row.bits).max().unwrap_or(0);
     let mut lines = vec![("field", ["values", "bits", "each", "share"].map(String::from), String::new())];
     lines.extend(rows.iter().map(|row| (&*row.label, figures(row, total.bits), bar(row.bits, largest))));
@@ -36,7 +39,11 @@ pub fn write(mut output: impl Write, rows: &[Row]) -> io::Result<()> {
         line.extend(figures.iter().zip(widths).map(|(figure, width)| format!("  {figure:>width$}")));
         writeln!(output, "{}", format!("{line}  {bar}").trim_end())?;
     }
-    Ok(())
+    let mut predicted = rows.iter().filter(|row| !row.basis.is_empty()).peekable();
+    if predicted.peek().is_some() {
+        writeln!(output, "\npredicted from")?;
+    }
+    predicted.try_for_each(|row| writeln!(output, "{}: {}", row.label, row.basis))
 }
 
 fn figures(row: &Row, total: u64) -> [String; 4] {
