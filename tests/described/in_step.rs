@@ -122,7 +122,7 @@ fn outcome_as<T: DeserializeOwned>(value: &impl Serialize) -> bool {
         outcome.is_ok()
     });
     let outcomes: Vec<bool> = outcomes.collect();
-    assert_eq!(outcomes, [outcomes[0]; 4]);
+    assert_eq!(outcomes, [outcomes[0]; 6]);
     outcomes[0]
 }
 
