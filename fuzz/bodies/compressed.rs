@@ -2,7 +2,7 @@
 
 use gelasia::described::Dictionary;
 use gelasia::stream::{Receiver, Sender};
-use gelasia::{ErrorKind, Limits};
+use gelasia::{ErrorKind, Limits, Options};
 use serde::de::IgnoredAny;
 
 use super::lines::{Line, lines};
@@ -14,7 +14,8 @@ pub fn run(data: &[u8]) {
 
     // With no expansion allowed, the two ends must count every step and repeated byte alike.
     let limits = if is_set(0) { Limits::new().with_max_expansion(0) } else { Limits::new() };
-    let mut sender = Sender::described().compressed().with_limits(limits);
+    let options = Options::compressed().with_limits(limits);
+    let mut sender = if data.len() % 2 == 0 { options.sender() } else { options.with_version_2().sender() };
     let mut receiver = Receiver::described().with_limits(limits);
     if is_set(1) {
         let learned = Dictionary::learn(&lines[..lines.len() / 2]).unwrap();

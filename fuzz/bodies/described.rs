@@ -1,11 +1,11 @@
-//! Any bytes as a described stream of either version, read with and without a type.
+//! Any bytes as a described stream of any version, read with and without a type.
 
 use std::fmt::Debug;
 use std::marker::PhantomData;
 
 use gelasia::io::Reader;
 use gelasia::stream::Sender;
-use gelasia::{Limits, described};
+use gelasia::{Limits, Options, described};
 use serde::Serialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
@@ -31,11 +31,11 @@ pub fn parts(mut data: &[u8]) -> Vec<&[u8]> {
     parts
 }
 
-/// A value that was read can be written in either version.
+/// A value that was read can be written in every version.
 fn assert_writes_again<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: &T) {
     let mut compressed = Vec::new();
     Sender::described().compressed().encode(value, &mut compressed).unwrap();
-    for message in [described::to_vec(value).unwrap(), compressed] {
+    for message in [described::to_vec(value).unwrap(), compressed, Options::compressed().to_vec(value).unwrap()] {
         assert_eq!(&described::from_slice::<T>(&message).unwrap(), value);
     }
 }

@@ -6,6 +6,7 @@ pub mod compressed;
 pub mod described;
 pub mod dictionary;
 pub mod int;
+pub mod numbers;
 pub mod recording;
 pub mod round_trip;
 pub mod unary;

@@ -53,6 +53,8 @@ fn values_that_fill_every_table_stay_within_the_bounds() {
     trees.iter().for_each(|tree| drop(gelasia::described::to_vec(tree)));
     let (sending, receiving) = held(&Mode::Version2, &trees);
     assert!(sending <= 5 << 10 && receiving <= 3 << 10, "{sending} {receiving}");
+    let (sending, receiving) = held(&Mode::Version3, &trees);
+    assert!(sending <= 10 << 10 && receiving <= 8 << 10, "{sending} {receiving}");
 }
 
 #[test]

@@ -33,7 +33,7 @@ macro_rules! replays {
     )+};
 }
 
-replays!(int unary compact described compressed dictionary round_trip codec recording);
+replays!(int unary compact described compressed numbers dictionary round_trip codec recording);
 
 #[test]
 #[ignore = "it writes to fuzz/seeds"]

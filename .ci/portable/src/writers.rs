@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use gelasia::Limits;
 use gelasia::described::Dictionary;
 use gelasia::stream::{Receiver, Sender};
+use gelasia::{Limits, Options};
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
@@ -62,6 +62,7 @@ pub fn report() {
         ("compact", Sender::new(), Receiver::new()),
         ("described", Sender::described(), Receiver::described()),
         ("compressed", Sender::described().compressed(), Receiver::described()),
+        ("version 3", Options::compressed().sender(), Options::compressed().receiver()),
         (
             "dictionary",
             Sender::described().with_dictionary(&dictionary),
@@ -73,6 +74,30 @@ pub fn report() {
         say(format!("{mode}, checked: {}", round_trip(sender.clone().checked(), receiver.clone().checked())));
         say(format!("{mode}, spoiled: {}", spoiled(sender, receiver)));
     }
+    say(format!("version 3, numbers: {}", numbers()));
+}
+
+/// Things that move, an array and a block of bytes. The floats come of operations that are exact on every platform.
+fn numbers() -> String {
+    type Frame = (Vec<(u32, f32, f64, f64)>, Vec<f32>, ByteBuf);
+    let (mut sender, mut receiver) = (Options::compressed().sender(), Options::compressed().receiver());
+    let mut stream = Vec::new();
+    for tick in 0..400u32 {
+        let noise = |salt: u32| (u64::from(tick * 1000 + salt).wrapping_mul(ODD) >> 61) as u32;
+        let thing = |id: u32| {
+            let along = f64::from(id * 7919 + tick * id + noise(id));
+            (id * 31, along as f32 / 7.0, along / 100.0, along * along / 3.0)
+        };
+        let frame: Frame = (
+            (1..30).filter(|&id| noise(id + 100) > 0).map(thing).collect(),
+            (0..90).map(|beam| (beam * beam + tick + noise(beam)) as f32 / 100.0).collect(),
+            (0..96).map(|at| (at * 37 + if at % 8 == 0 { tick } else { 0 }) as u8).collect::<Vec<_>>().into(),
+        );
+        let start = stream.len();
+        sender.encode(&frame, &mut stream).unwrap();
+        assert_eq!(receiver.decode::<Frame>(&stream[start..]).unwrap(), frame);
+    }
+    digest(&stream)
 }
 
 fn round_trip(mut sender: Sender, mut receiver: Receiver) -> String {

@@ -95,7 +95,11 @@ impl History {
         let scope = self.scopes.get_mut(usize::from(scope)).filter(|scope| scope.is_presumed)?;
         let (previous, current) =
             (self.things.get(usize::from(scope.previous))?, self.things.get(usize::from(scope.current))?);
-        (previous.follows.is_surely(true) && is_right(current)).then(|| scope.is_presumed = false)
+        (previous.follows.is_surely(true) && is_right(current)).then(|| {
+            scope.is_presumed = false;
+            // As the slow path does, which the other end may be taking. Otherwise their sweeps could differ.
+            self.things[usize::from(scope.current)].seen = self.calendar.message;
+        })
     }
 
     #[inline(always)]
