@@ -1,4 +1,4 @@
-//! On damaged messages of version 2, and on forged dictionaries, the crate and its twin both refuse or read the same.
+//! On damaged messages of versions 2 and 3, and on forged dictionaries, the crate and its twin both refuse or read the same.
 
 use gelasia::Limits;
 use gelasia::described::Dictionary;
@@ -38,7 +38,7 @@ fn on_damaged_messages_and_those_that_follow() {
     for seed in 0..SEEDS {
         let mut random = Random::new(seed, 6);
         let trees = values(&mut random, seed, 30);
-        for mode in [Mode::Version2, Mode::learned_from(&trees[10..])] {
+        for mode in [Mode::Version2, Mode::learned_from(&trees[10..])].into_iter().flat_map(Mode::in_both_versions) {
             let frames = mode.frames_of(&trees);
             let mut receiver = mode.receiver().with_limits(Limits::new().with_max_expansion(MAX_EXPANSION));
             let mut twin = twin_for(&mode).with_max_expansion(MAX_EXPANSION as u64);
@@ -49,10 +49,6 @@ fn on_damaged_messages_and_those_that_follow() {
                     for bytes in [&bytes].into_iter().chain(frames[index + 1..].iter().take(3)) {
                         let by_twin = twin.stream(bytes).map(|mut trees| trees.remove(0).untyped());
                         let by_crate = receiver.decode::<Tree>(bytes);
-                        if twin.version() == 3 {
-                            // The damage has named a version that only the crate knows.
-                            break;
-                        }
                         assert_eq!(by_twin.as_ref(), by_crate.as_ref().ok(), "seed {seed}, {index}: {by_crate:?}");
                         if by_twin.is_none() {
                             refused += 1;
@@ -91,8 +87,9 @@ fn on_dictionaries_with_a_bit_flipped_under_a_valid_checksum() {
             forged.extend(crc32fast::hash(&forged).to_le_bytes());
             match (Twin::default().with_dictionary(&forged), Dictionary::from_bytes(&forged)) {
                 (Some(mut twin), Ok(dictionary)) => {
-                    let mode = Mode::From(dictionary);
-                    assert_holds(&mode, &mode.stream_of(&trees[..4]), &trees[..4], &mut twin);
+                    for mode in Mode::From(dictionary).in_both_versions() {
+                        assert_holds(&mode, &mode.stream_of(&trees[..4]), &trees[..4], &mut twin);
+                    }
                     loaded += 1;
                 }
                 (None, Err(_)) => refused += 1,

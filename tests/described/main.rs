@@ -90,11 +90,7 @@ fn twin_for(mode: &Mode) -> Twin {
 /// A plain stream holds `trees`: for the twin, for a reader with their types and for one without.
 #[track_caller]
 fn assert_holds(mode: &Mode, stream: &[u8], trees: &[Tree], twin: &mut Twin) {
-    let by_twin = match mode.is_version_3() {
-        // The twin knows versions 1 and 2. In version 3 the readers are held to what was written.
-        true => trees.iter().map(Tree::normal).collect(),
-        false => twin.stream(stream).expect("the twin refuses the stream"),
-    };
+    let by_twin = twin.stream(stream).expect("the twin refuses the stream");
     assert_eq!(by_twin.len(), trees.len());
     let (mut typed, mut untyped) = (mode.reader::<()>(stream), mode.reader::<Tree>(stream));
     for (tree, by_twin) in trees.iter().zip(by_twin) {

@@ -38,6 +38,10 @@ impl Bits {
         Some(if negative { -number - 1 } else { number })
     }
 
+    pub fn signed_64(&mut self) -> Option<i64> {
+        self.signed()?.try_into().ok()
+    }
+
     /// Checks the padding, and says how many bytes were used.
     pub fn end(&mut self) -> Option<usize> {
         (self.bits(self.1.wrapping_neg() as u32 % 8)? == 0).then_some(self.1 / 8)
@@ -54,6 +58,14 @@ pub fn split_message(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
     let mut header = Bits(bytes.iter().take(16).copied().collect(), 0);
     let len = header.code(7)?.try_into().ok()?;
     bytes[header.end()?..].split_at_checked(len)
+}
+
+pub fn fold(n: i64) -> u64 {
+    if n < 0 { !n as u64 * 2 + 1 } else { n as u64 * 2 }
+}
+
+pub fn unfold(x: u64) -> i64 {
+    (if x % 2 == 1 { !(x / 2) } else { x / 2 }) as i64
 }
 
 pub fn length(x: u64) -> i32 {

@@ -8,6 +8,7 @@ use super::patterns::{Skeleton, marks, takes_a_token};
 use super::phrases::{Choice, PhraseCoder, SKELETONS, WORDS};
 use super::require;
 use super::slots::{Field, MAX_SLOTS, Prediction, Shape, Slot, parameters};
+use super::tracked_numbers::Tracking;
 use super::values::MAX_VARIANTS;
 
 #[derive(Clone)]
@@ -75,15 +76,11 @@ impl Parser {
     }
 
     fn form(&mut self) -> Option<Form> {
-        if self.input.lane.bit()? { Form::read(&mut self.input.lane) } else { Some(Form::default()) }
-    }
-
-    fn signed(&mut self) -> Option<i64> {
-        self.input.lane.signed()?.try_into().ok()
+        if self.input.lane.bit()? { Form::read(&mut self.input.lane, 2) } else { Some(Form::default()) }
     }
 
     fn number(&mut self) -> Option<Number> {
-        Some(Number { digits: self.signed()?, form: self.form()? })
+        Some(Number { digits: self.input.lane.signed_64()?, form: self.form()? })
     }
 
     fn list<T: Entry + Default>(&mut self, entry: impl FnMut(&mut Self) -> Option<T>) -> Option<List<T>> {
@@ -116,9 +113,9 @@ impl Parser {
     }
 
     fn number_coder(&mut self) -> Option<NumberCoder> {
-        Some(NumberCoder {
+        let coder = NumberCoder {
             last: self.number()?,
-            step: self.signed()?,
+            step: self.input.lane.signed_64()?,
             mode: self.below(8)?,
             lists: self.below(2)? == 1,
             exact: self.flag()?,
@@ -129,7 +126,9 @@ impl Parser {
             rank: self.size()?,
             forms: [self.form()?, self.form()?, self.form()?, self.form()?],
             list: self.list(Self::number)?,
-        })
+            tracking: Tracking::default(),
+        };
+        Some(NumberCoder { tracking: Tracking::of_stored(&coder), ..coder })
     }
 
     fn skeleton(&mut self, phrase_coders: usize) -> Option<Skeleton> {

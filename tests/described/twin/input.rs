@@ -7,13 +7,17 @@ use super::codes::{Bits, k_of, length};
 
 #[derive(Clone, Copy, Default)]
 pub struct Size {
-    usual: i32,
-    seen: i32,
+    pub usual: i32,
+    pub seen: i32,
 }
 
 impl Size {
     pub fn settled(k: usize) -> Self {
         Self { usual: 64 * k as i32, seen: 4 }
+    }
+
+    pub fn like(self) -> Self {
+        Self { seen: self.seen.min(2), ..self }
     }
 
     pub fn k(self) -> u32 {

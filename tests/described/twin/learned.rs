@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::Twin;
+use super::history::History;
 use super::input::Input;
 use super::numbers::{Number, NumberCoder};
 use super::patterns::Skeleton;
@@ -143,6 +144,7 @@ pub struct Learned {
     pub choice_cells: Cells<usize>,
     pub pushed_numbers: usize,
     pub pushed_choices: usize,
+    pub history: History,
 }
 
 impl Learned {
@@ -178,6 +180,7 @@ impl Twin {
         let (counts, base) = (self.learned.counts(), self.base.counts());
         let Some(cap) = (0..4).find(|&cap| counts[cap] - base[cap] >= CAPS[cap]) else { return false };
         self.uses(if base == [0; 4] { "forgets" } else { "forgets down to a dictionary" }, cap);
+        self.uses("forgets things", !self.learned.history.things.is_empty());
         (self.learned, self.context) = (self.base.clone(), Context::default());
         for slot in &mut self.slots {
             slot.number_coder.take_if(|coder| *coder >= self.base.number_coders.len());

@@ -19,7 +19,7 @@ impl Twin {
         }
         match self.version {
             1 => self.body_of_version_1(body),
-            2 => self.body_of_version_2(body),
+            2 | 3 => self.body_of_version_2(body),
             _ => None,
         }
     }
@@ -72,6 +72,8 @@ impl Twin {
         if ones >= 2 {
             self.input.take(3)?;
             self.reset();
+        } else {
+            self.tick();
         }
         if ones == 3 {
             let id = self.input.little_endian(2)? as u16;

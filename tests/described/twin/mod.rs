@@ -2,15 +2,22 @@
 //!
 //! It gives `None` for whatever the page calls an error.
 
+mod arrays;
+mod blobs;
 mod codes;
 mod dictionary;
+mod floats;
+mod history;
 mod input;
 mod learned;
 mod messages;
 mod numbers;
 mod patterns;
 mod phrases;
+mod scopes;
 mod slots;
+mod tracked;
+mod tracked_numbers;
 mod values;
 mod words;
 
@@ -46,16 +53,14 @@ pub struct Twin {
 
     input: Input,
     context: Context,
+    /// That of the slot whose string is being read.
+    scope_of_holes: u8,
 
     /// Which rules of the page have been used.
     pub used: BTreeSet<Rule>,
 }
 
 impl Twin {
-    /// The version that the last restart named.
-    pub fn version(&self) -> u8 {
-        self.version
-    }
     pub fn with_dictionary(mut self, stored: &[u8]) -> Option<Self> {
         self.dictionaries.push(Dictionary::load(stored)?);
         Some(self)

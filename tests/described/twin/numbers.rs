@@ -3,6 +3,7 @@
 use super::codes::Bits;
 use super::input::{Flag, Size};
 use super::learned::{List, Pair};
+use super::tracked_numbers::Tracking;
 use super::values::integer;
 use super::{Twin, require};
 use crate::tree::Tree;
@@ -15,9 +16,13 @@ pub struct Form {
 }
 
 impl Form {
-    pub fn read(lane: &mut Bits) -> Option<Self> {
+    pub fn read(lane: &mut Bits, version: u8) -> Option<Self> {
         let form = Self { scale: lane.bits(5)? as i32 - 9, style: lane.bits(5)? as u32, width: lane.bits(6)? as u32 };
-        (form.scale <= 18 && form.style <= 26).then_some(form)
+        (form.scale <= 18 && form.style <= if version == 3 { 30 } else { 26 }).then_some(form)
+    }
+
+    pub fn has_grid(self) -> bool {
+        matches!(self.style, 29 | 30)
     }
 }
 
@@ -28,11 +33,11 @@ pub struct Number {
 }
 
 impl Number {
-    fn plus(self, step: i64) -> Self {
+    pub fn plus(self, step: i64) -> Self {
         Self { digits: self.digits.wrapping_add(step), ..self }
     }
 
-    fn digits_at(self, scale: i32) -> i64 {
+    pub fn digits_at(self, scale: i32) -> i64 {
         match scale - self.form.scale {
             more @ 0..=18 => self.digits.wrapping_mul(10i64.pow(more as u32)),
             less @ -18..0 => self.digits / 10i64.pow(less.unsigned_abs()),
@@ -40,7 +45,7 @@ impl Number {
         }
     }
 
-    fn value(self) -> Option<Tree> {
+    pub fn value(self) -> Option<Tree> {
         let Self { digits, form: Form { scale, style, width } } = self;
         let power = 10i64.pow(scale.unsigned_abs());
         let decimal = if scale > 0 { digits as f64 / power as f64 } else { digits as f64 * power as f64 };
@@ -72,20 +77,22 @@ pub struct NumberCoder {
     pub rank: Size,
     pub forms: [Form; 4],
     pub list: List<Number>,
+    pub tracking: Tracking,
 }
 
 impl Twin {
-    fn number_coder_of(&mut self, s: usize) -> usize {
+    fn number_coder_of(&mut self, s: usize) -> Option<usize> {
+        self.select_if_key(s)?;
         if self.slots[s].number_coder.is_none() && self.forget_if_full() {
             self.uses("forgets at a number", true);
         }
-        *self.slots[s].number_coder.get_or_insert_with(|| self.learned.add_number_coder())
+        Some(*self.slots[s].number_coder.get_or_insert_with(|| self.learned.add_number_coder()))
     }
 
     pub(super) fn number_value(&mut self, s: usize) -> Option<Tree> {
-        let c = self.number_coder_of(s);
-        let number = self.number(c)?;
-        let value = number.value()?;
+        let c = self.number_coder_of(s)?;
+        let number = self.number(c, self.slots[s].scope)?;
+        let value = self.value_of(number, self.learned.number_coders[c].tracking.grid)?;
         if number.form.style == 0 {
             let whole = !matches!(value, Tree::F64(_));
             self.uses("style 0", if whole { number.form.scale.signum() + 1 } else { 3 });
@@ -94,15 +101,15 @@ impl Twin {
     }
 
     pub(super) fn count(&mut self, s: usize) -> Option<u64> {
-        let c = self.number_coder_of(s);
+        let c = self.number_coder_of(s)?;
         let context = self.context.clone();
-        let number = self.number(c).filter(|number| number.form.style == 0)?;
+        let number = self.number(c, self.slots[s].scope).filter(|number| number.form.style == 0)?;
         self.context = context;
         if let Tree::Unsigned(count, _) = number.value()? { Some(count as u64) } else { None }
     }
 
-    fn cell_of(&self, c: usize) -> Option<Pair> {
-        match self.learned.number_coders[c].mode {
+    fn cell_of(&self, c: usize, mode: usize) -> Option<Pair> {
+        match mode {
             5 => Some((c, self.context.first_key)),
             6 => Some((c, self.context.latest_key)),
             _ => None,
@@ -111,7 +118,11 @@ impl Twin {
 
     fn guess(&mut self, c: usize) -> Number {
         let NumberCoder { last, step, mode, .. } = self.learned.number_coders[c];
-        if let Some(pair) = self.cell_of(c) {
+        self.guess_from(c, mode, last, step)
+    }
+
+    pub(super) fn guess_from(&mut self, c: usize, mode: usize, last: Number, step: i64) -> Number {
+        if let Some(pair) = self.cell_of(c, mode) {
             self.uses("number cell", self.learned.number_cells.case(pair, &self.base.number_cells));
             return self.learned.number_cells.get(pair).unwrap_or(last);
         }
@@ -128,7 +139,10 @@ impl Twin {
         }
     }
 
-    pub(super) fn number(&mut self, c: usize) -> Option<Number> {
+    pub(super) fn number(&mut self, c: usize, scope: u8) -> Option<Number> {
+        if self.version == 3 {
+            return self.tracked_number(c, scope);
+        }
         let coder = &mut self.learned.number_coders[c];
         let (mode, constant) = (coder.mode, coder.mode == 0 && coder.exact.is_surely(true));
         let n = if self.input.flag(&mut coder.exact)? {
@@ -148,11 +162,17 @@ impl Twin {
         let coder = &mut self.learned.number_coders[c];
         coder.step = if n.form == coder.last.form { n.digits.wrapping_sub(coder.last.digits) } else { 0 };
         coder.last = n;
-        (self.context.siblings, self.context.sibling_step) = ([n, self.context.siblings[0]], coder.step);
-        if let Some(pair) = self.cell_of(c) {
+        let (mode, step) = (coder.mode, coder.step);
+        self.share(c, mode, n, step);
+        Some(n)
+    }
+
+    /// Gives a number to the context and to its cell.
+    pub(super) fn share(&mut self, c: usize, mode: usize, n: Number, step: i64) {
+        (self.context.siblings, self.context.sibling_step) = ([n, self.context.siblings[0]], step);
+        if let Some(pair) = self.cell_of(c, mode) {
             self.learned.number_cells.set(pair, n);
         }
-        Some(n)
     }
 
     fn new_number(&mut self, c: usize) -> Option<Number> {
@@ -181,10 +201,15 @@ impl Twin {
             self.used.insert(("new mode", coder.mode as u64));
             case = lane.unsigned()?;
         }
+        self.form_by_case(c, case)
+    }
+
+    pub(super) fn form_by_case(&mut self, c: usize, case: u64) -> Option<Form> {
+        let coder = &mut self.learned.number_coders[c];
         require(case <= 4)?;
         self.used.insert(("other form", case));
         if case == 4 {
-            coder.forms[3] = Form::read(lane)?;
+            coder.forms[3] = Form::read(&mut self.input.lane, self.version)?;
         }
         coder.forms[..=3.min(case as usize)].rotate_right(1);
         Some(coder.forms[0])

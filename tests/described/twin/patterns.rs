@@ -49,6 +49,7 @@ fn clock(mark: u8, whole: u64) -> Option<String> {
 }
 
 fn numeral(mark: u8, Number { digits, form: Form { scale, style, width } }: Number) -> Option<String> {
+    require(style <= 26)?;
     let places = if style == 26 { scale.max(0) } else { style.checked_sub(7)? as i32 };
     let (digits, shift) = (i128::from(digits), places - scale);
     let power = 10i128.pow(Some(shift.unsigned_abs()).filter(|&shift| shift <= 18)?);
@@ -101,7 +102,7 @@ impl Twin {
                 str::from_utf8(&dashed).is_ok().then_some(dashed)
             }
             _ => {
-                let number = self.number(coder)?;
+                let number = self.number(coder, self.scope_of_holes)?;
                 self.uses("zeros in front", mark == 1 && number.form.width > 1);
                 numeral(mark, number).map(String::into_bytes)
             }

@@ -100,9 +100,10 @@ impl Twin {
     }
 
     pub(super) fn phrase(&mut self, s: usize) -> Option<String> {
+        self.select_if_key(s)?;
         self.forget_if_full();
         let p = *self.slots[s].phrase_coder.get_or_insert_with(|| self.learned.add_phrase_coder());
-        String::from_utf8(self.text(p, false)?).ok()
+        String::from_utf8(self.tracked_text(s, p)?).ok()
     }
 
     pub(super) fn text(&mut self, p: usize, is_token: bool) -> Option<Vec<u8>> {

@@ -39,6 +39,11 @@ pub struct Slot {
     pub flag: Flag,
     pub number_coder: Option<usize>,
     pub phrase_coder: Option<usize>,
+
+    pub scope: u8,
+    pub elements: u8,
+    pub is_key: bool,
+    pub more: Flag,
 }
 
 impl Slot {
@@ -59,7 +64,8 @@ pub fn parameters(version: u8, kind: u64) -> Option<std::ops::RangeInclusive<u64
         (1, 7) => Some(0..=15),
         (1, 13) => Some(1..=8),
         (2, 12) => Some(0..=3),
-        (2, 13) => Some(1..=16),
+        (3, 12) => Some(0..=7),
+        (2 | 3, 13) => Some(1..=16),
         _ => None,
     }
 }
@@ -84,7 +90,7 @@ impl Twin {
     ) -> Option<T> {
         let Prediction { mut now, mut previous, doubt } = *prediction(self);
         let mut corrected = self.input.rare()?;
-        if self.version == 2 {
+        if self.version >= 2 {
             let doubted = doubt.is_some_and(|doubt| doubt > 0);
             if doubted {
                 require(!corrected)?;
@@ -110,7 +116,12 @@ impl Twin {
     }
 
     fn new_shape(&mut self, s: usize, corrected: bool, previous: Shape) -> Option<Shape> {
-        let number = self.source(corrected).unsigned()?;
+        let mut number = self.source(corrected).unsigned()?;
+        if self.version == 3 && number == 27 + u64::from(corrected) {
+            self.uses("declared in a correction", corrected);
+            self.declare(s)?;
+            number = self.input.lane.unsigned()?;
+        }
         self.uses(if corrected { "shape corrected" } else { "shape described" }, number);
         let shape = match number.checked_sub(corrected.into()) {
             None => previous,

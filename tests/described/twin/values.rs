@@ -19,11 +19,7 @@ impl Twin {
             0 | 1 | 4 | 6 | 7 | 12 if self.version == 1 => self.scalar_of_version_1(s, kind, parameter)?,
             0 | 1 | 4 | 6 | 7 | 12 => self.scalar_of_version_2(s, kind, parameter)?,
             2 => self.record(s, below?)?,
-            3 => {
-                let count = if self.version == 1 { self.by_coder(s, false)? } else { self.count(s)? };
-                let below = below?;
-                Tree::Seq((0..count).map(|_| self.value(inner?, below)).collect::<Option<_>>()?)
-            }
+            3 => self.sequence(s, below?)?,
             5 if self.is_present(s)? => Tree::Option(Some(Box::new(self.value(inner?, below?)?))),
             5 => Tree::Option(None),
             8 => Tree::F64(self.input.little_endian(8)? as u64),
@@ -55,6 +51,24 @@ impl Twin {
         })
     }
 
+    fn sequence(&mut self, s: usize, levels: u32) -> Option<Tree> {
+        let count = if self.version == 1 { self.by_coder(s, false)? } else { self.count(s)? };
+        if self.version == 3 && (17..=65_536).contains(&count) && self.input.flag(&mut self.slots[s].flag)? {
+            return self.array(s, count as usize);
+        }
+        let (inner, scope, mut all) = (self.slots[s].inner?, self.slots[s].elements, Vec::new());
+        if scope != 0 {
+            self.begin(scope, s);
+        }
+        for _ in 0..count {
+            if scope != 0 {
+                self.advance(scope);
+            }
+            all.push(self.value(inner, levels)?);
+        }
+        Some(Tree::Seq(all))
+    }
+
     fn scalar_of_version_1(&mut self, s: usize, kind: u64, parameter: usize) -> Option<Tree> {
         Some(match kind {
             0 => integer(self.by_coder(s, false)?),
@@ -70,7 +84,7 @@ impl Twin {
         Some(match kind {
             0 => self.number_value(s)?,
             1 => Tree::Str(self.phrase(s)?),
-            4 => Tree::Bool(self.input.flag(&mut self.slots[s].flag)?),
+            4 => Tree::Bool(self.tracked_flag(s)?),
             7 => Tree::Bool(self.input.lane.bit()?),
             12 => self.blob(s, parameter)?,
             _ => Tree::Unit,
@@ -78,19 +92,23 @@ impl Twin {
     }
 
     fn is_present(&mut self, s: usize) -> Option<bool> {
-        if self.version == 1 { self.input.lane.bit() } else { self.input.flag(&mut self.slots[s].flag) }
+        if self.version == 1 { self.input.lane.bit() } else { self.tracked_flag(s) }
+    }
+
+    fn run_goes_on(&mut self, f: usize) -> Option<bool> {
+        if self.version == 3 { self.input.flag(&mut self.slots[f].more) } else { self.input.lane.bit() }
     }
 
     fn blob(&mut self, s: usize, parameter: usize) -> Option<Tree> {
         self.uses("blob", parameter);
-        let mut bytes = self.phrase(s)?.into_bytes();
-        if parameter % 2 == 1 {
+        let mut bytes = if parameter < 4 { self.phrase(s)?.into_bytes() } else { self.blob_by_position(s)? };
+        if matches!(parameter, 1 | 3) {
             let digit = |letter: &u8| b"0123456789abcdef".iter().position(|digit| digit == letter);
             let byte = |pair: &[u8]| Some((16 * digit(&pair[0])? + digit(pair.get(1)?)?) as u8);
             bytes = bytes.chunks(2).map(byte).collect::<Option<_>>()?;
         }
         self.input.repeat(16 * bytes.len())?;
-        Some(if parameter < 2 { Tree::Bytes(bytes) } else { Tree::Seq(bytes.into_iter().map(integer).collect()) })
+        Some(if parameter & 2 == 0 { Tree::Bytes(bytes) } else { Tree::Seq(bytes.into_iter().map(integer).collect()) })
     }
 
     fn record(&mut self, s: usize, levels: u32) -> Option<Tree> {
@@ -100,7 +118,7 @@ impl Twin {
             if let Some(name) = self.slots[f].name.clone() {
                 entries.push((Tree::Str(name), self.value(f, levels)?));
             }
-            while self.slots[f].loose && self.input.lane.bit()? {
+            while self.slots[f].loose && self.run_goes_on(f)? {
                 self.uses("loose field is spare", f == 2);
                 entries.push((self.value(f + 1, levels)?, self.value(f, levels)?));
             }

@@ -1,7 +1,7 @@
 //! The coders and the vocabulary of version 1.
 
 use super::Twin;
-use super::codes::{Bits, k_of, length};
+use super::codes::{Bits, fold, k_of, length, unfold};
 
 #[derive(Clone, Default)]
 pub struct Coder {
@@ -17,18 +17,16 @@ impl Coder {
     }
 
     pub fn read(&mut self, lane: &mut Bits, signed: bool) -> Option<u64> {
-        let fold = |n: u64| if (n as i64) < 0 { !n * 2 + 1 } else { n * 2 };
-        let unfold = |x: u64| if x % 2 == 1 { !(x / 2) } else { x / 2 };
-
         let x = lane.sized(k_of(self.number_size.min(self.difference_size)))?;
         let n = match (self.difference_size < self.number_size, signed) {
-            (true, _) => self.last.wrapping_add(unfold(x)),
-            (false, true) => unfold(x),
+            (true, _) => self.last.wrapping_add_signed(unfold(x)),
+            (false, true) => unfold(x) as u64,
             (false, false) => x,
         };
-        self.number_size += (64 * length(if signed { fold(n) } else { n }) - self.number_size) >> self.seen.min(3);
+        self.number_size +=
+            (64 * length(if signed { fold(n as i64) } else { n }) - self.number_size) >> self.seen.min(3);
         self.difference_size +=
-            (64 * length(fold(n.wrapping_sub(self.last))) - self.difference_size) >> (self.seen - 1).clamp(0, 3);
+            (64 * length(fold(n.wrapping_sub(self.last) as i64)) - self.difference_size) >> (self.seen - 1).clamp(0, 3);
         (self.last, self.seen) = (n, self.seen + 1);
         Some(n)
     }
