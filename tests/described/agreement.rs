@@ -32,6 +32,32 @@ fn values(random: &mut Random, seed: u64, count: usize) -> Vec<Tree> {
     pairs.map(|(first, second)| record([("a", first), ("b", second)])).collect()
 }
 
+/// Damages each message in six ways. Says how many messages both accepted, and how many both refused.
+pub fn agree_on_damage(random: &mut Random, mode: &Mode, trees: &[Tree]) -> (usize, usize) {
+    let (mut accepted, mut refused) = (0, 0);
+    let frames = mode.frames_of(trees);
+    let mut receiver = mode.receiver().with_limits(Limits::new().with_max_expansion(MAX_EXPANSION));
+    let mut twin = twin_for(mode).with_max_expansion(MAX_EXPANSION as u64);
+    for (index, frame) in frames.iter().enumerate() {
+        for _ in 0..6 {
+            let (mut receiver, mut twin, bytes) = (receiver.clone(), twin.clone(), damaged(random, frame));
+            // The messages behind show whether both have learned the same.
+            for bytes in [&bytes].into_iter().chain(frames[index + 1..].iter().take(3)) {
+                let by_twin = twin.stream(bytes).map(|mut trees| trees.remove(0).untyped());
+                let by_crate = receiver.decode::<Tree>(bytes);
+                assert_eq!(by_twin.as_ref(), by_crate.as_ref().ok(), "message {index}: {by_crate:?}");
+                if by_twin.is_none() {
+                    refused += 1;
+                    break;
+                }
+                accepted += 1;
+            }
+        }
+        assert_eq!(twin.stream(frame).unwrap().remove(0).untyped(), receiver.decode::<Tree>(frame).unwrap());
+    }
+    (accepted, refused)
+}
+
 #[test]
 fn on_damaged_messages_and_those_that_follow() {
     let (mut accepted, mut refused) = (0, 0);
@@ -39,26 +65,9 @@ fn on_damaged_messages_and_those_that_follow() {
         let mut random = Random::new(seed, 6);
         let trees = values(&mut random, seed, 30);
         for mode in [Mode::Version2, Mode::learned_from(&trees[10..])].into_iter().flat_map(Mode::in_both_versions) {
-            let frames = mode.frames_of(&trees);
-            let mut receiver = mode.receiver().with_limits(Limits::new().with_max_expansion(MAX_EXPANSION));
-            let mut twin = twin_for(&mode).with_max_expansion(MAX_EXPANSION as u64);
-            for (index, frame) in frames.iter().enumerate() {
-                for _ in 0..6 {
-                    let (mut receiver, mut twin, bytes) = (receiver.clone(), twin.clone(), damaged(&mut random, frame));
-                    // The messages behind show whether both have learned the same.
-                    for bytes in [&bytes].into_iter().chain(frames[index + 1..].iter().take(3)) {
-                        let by_twin = twin.stream(bytes).map(|mut trees| trees.remove(0).untyped());
-                        let by_crate = receiver.decode::<Tree>(bytes);
-                        assert_eq!(by_twin.as_ref(), by_crate.as_ref().ok(), "seed {seed}, {index}: {by_crate:?}");
-                        if by_twin.is_none() {
-                            refused += 1;
-                            break;
-                        }
-                        accepted += 1;
-                    }
-                }
-                assert_eq!(twin.stream(frame).unwrap().remove(0).untyped(), receiver.decode::<Tree>(frame).unwrap());
-            }
+            println!("seed {seed} in {mode:?}");
+            let counts = agree_on_damage(&mut random, &mode, &trees);
+            (accepted, refused) = (accepted + counts.0, refused + counts.1);
         }
     }
     assert!(accepted > 2000 && refused > 2000, "{accepted} {refused}");

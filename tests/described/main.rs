@@ -22,6 +22,7 @@ mod sizes;
 mod swallowed;
 mod twin;
 mod untrusted;
+mod version_3;
 
 #[path = "../support/mod.rs"]
 mod support;

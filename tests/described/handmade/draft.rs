@@ -1,4 +1,4 @@
-//! Writes version 2 a rule at a time, whether or not the result is valid.
+//! Writes versions 2 and 3 a rule at a time, whether or not the result is valid.
 
 use std::collections::BTreeMap;
 
@@ -17,6 +17,10 @@ pub struct Draft {
     coder: usize,
     flags: BTreeMap<(usize, &'static str), Flag>,
     sizes: BTreeMap<(usize, &'static str), Size>,
+    /// Of version 3: how many numbers each coder has had, and the digits of its last.
+    numbers: BTreeMap<usize, (usize, i64)>,
+    /// Of version 3, once the stream has a message.
+    gap_size: Option<Size>,
 }
 
 impl Draft {
@@ -77,6 +81,18 @@ impl Draft {
         let size = self.sizes.entry((self.coder, name)).or_default();
         let k = size.k();
         size.learn(x);
+        self.sized(k, x)
+    }
+
+    /// The `x` of an array's element, by the `usual` of the array coder.
+    pub fn element_size(&mut self, x: u64) -> &mut Self {
+        let size = self.sizes.entry((self.coder, "elements")).or_default();
+        let k = size.k();
+        size.usual += (64 * (64 - x.leading_zeros() as i32) - size.usual) >> 2;
+        self.sized(k, x)
+    }
+
+    pub fn sized(&mut self, k: u32, x: u64) -> &mut Self {
         self.code(0, x >> k).bits(k, x)
     }
 
@@ -88,10 +104,26 @@ impl Draft {
         self
     }
 
+    pub fn signed(&mut self, number: i64) -> &mut Self {
+        self.bit(number < 0).code(1, number.max(!number) as u64)
+    }
+
+    pub fn form(&mut self, (scale, style, width): Form) -> &mut Self {
+        self.bits(5, (scale + 9) as u64).bits(5, style).bits(6, width)
+    }
+
+    /// An integer of version 3 on the coder's own track, which has had only such misses.
+    pub fn integer(&mut self, digits: i64) -> &mut Self {
+        let (count, last) = self.numbers.get(&self.coder).copied().unwrap_or_default();
+        self.numbers.insert(self.coder, (count + 1, digits));
+        // Four misses use up the credit.
+        self.bits((count < 4).into(), 0).flag("regular", false).unsigned(0);
+        self.flag("negative", digits < last).size("irregular", digits.abs_diff(last))
+    }
+
     /// A number in a new form, by its difference from the guess, which is 0 for a new coder.
-    pub fn number(&mut self, difference: i64, (scale, style, width): Form) -> &mut Self {
-        self.flag("exact", false).flag("regular", false).unsigned(4);
-        self.bits(5, (scale + 9) as u64).bits(5, style).bits(6, width);
+    pub fn number(&mut self, difference: i64, form: Form) -> &mut Self {
+        self.flag("exact", false).flag("regular", false).unsigned(4).form(form);
         self.flag("negative", difference < 0).size("difference", difference.unsigned_abs())
     }
 
@@ -128,6 +160,26 @@ impl Draft {
         message.sizes.insert((0, "gap"), Size::settled(3));
         message.bits(2, 0b11).bit(dictionary_id.is_some()).bytes(&[0xf8, 0x47, 2]);
         message.bytes.extend(dictionary_id.into_iter().flat_map(u16::to_le_bytes));
+        self.after(&mut message)
+    }
+
+    /// The next message of a stream of version 3. The draft goes on with what it has learned.
+    pub fn send(&mut self) -> Vec<u8> {
+        let mut message = Self::default();
+        message.sizes.insert((0, "gap"), self.gap_size.unwrap_or(Size::settled(3)));
+        if self.gap_size.is_none() {
+            message.bits(3, 0b110).bytes(&[0xf8, 0x47, 3]);
+        } else if !self.gaps.is_empty() {
+            message.bits(2, 0b10).size("gap", self.gaps.remove(0));
+        }
+        let bytes = self.after(&mut message);
+        self.gap_size = Some(message.sizes[&(0, "gap")]);
+        (self.bits, self.bytes, self.gaps, self.steps_since_surprise) = Default::default();
+        bytes
+    }
+
+    /// Adds the gaps and the value to the start of a message.
+    fn after(&self, message: &mut Self) -> Vec<u8> {
         self.gaps.iter().for_each(|&gap| _ = message.bit(true).size("gap", gap));
         message.bit(false).bytes(&self.bytes).bits.extend(&self.bits);
         message.framed()

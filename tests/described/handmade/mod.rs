@@ -1,6 +1,6 @@
 //! Messages of version 2 that the writer never sends. Readers must take the valid ones for ever, as a later writer may.
 
-mod draft;
+pub mod draft;
 mod stored;
 
 use gelasia::described::Dictionary;
