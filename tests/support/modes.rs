@@ -93,10 +93,6 @@ impl Mode {
         }
     }
 
-    pub fn is_version_3(&self) -> bool {
-        matches!(self, Self::Version3 | Self::Version3From(_))
-    }
-
     fn unrelated() -> Self {
         static UNRELATED: LazyLock<Mode> = LazyLock::new(|| {
             Mode::learned_from((0..60).map(|index| {
