@@ -1,7 +1,7 @@
 //! Messages of version 2 that the writer never sends. Readers must take the valid ones for ever, as a later writer may.
 
 pub mod draft;
-mod stored;
+pub mod stored;
 
 use gelasia::described::Dictionary;
 

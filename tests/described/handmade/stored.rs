@@ -5,7 +5,7 @@ use gelasia::described::Dictionary;
 use super::draft::Draft;
 use crate::twin::Twin;
 
-/// A dictionary with four blank slots, and new coders that no slot has.
+/// A dictionary with four blank slots, and new coders that no slot has unless it is given one.
 #[derive(Default)]
 pub struct Stored {
     pub words: Vec<String>,
@@ -20,12 +20,16 @@ pub struct Stored {
     pub number_cell_keys: Vec<usize>,
     /// The length of slot 0's row, whose slots are added.
     pub row: usize,
+    /// The sure answer of every coder's flags.
+    pub usual: bool,
+    /// The `number_coder?` of slot 0.
+    pub number_coder: usize,
 }
 
 impl Stored {
     pub fn bytes(&self) -> Vec<u8> {
         let unsigneds = |draft: &mut Draft, all: &[usize]| all.iter().for_each(|&number| _ = draft.unsigned(number));
-        let flags = |draft: &mut Draft, count| (0..count).for_each(|_| _ = draft.unsigned(0).bit(false));
+        let flags = |draft: &mut Draft, count| (0..count).for_each(|_| _ = draft.unsigned(0).bit(self.usual));
         let zero = |draft: &mut Draft| _ = draft.bit(false).unsigned(0).bit(false);
 
         let draft = &mut Draft::default();
@@ -54,7 +58,7 @@ impl Stored {
         for slot in 0..4 + self.row {
             let row = if slot == 0 && self.row > 0 { [4, self.row] } else { [0, 0] };
             unsigneds(draft, &[63, 27, 0, 6, 0, 63, 1, 0, 63, 1, 0, 0, usize::from(slot == 2), 0, row[0], row[1]]);
-            unsigneds(draft.unsigned(63).bit(false), &[0; 5]);
+            unsigneds(draft.unsigned(63).bit(false), &[if slot == 0 { self.number_coder } else { 0 }, 0, 0, 0, 0]);
         }
 
         let summed = [b"\xf8\x47\x64\x69\x02".to_vec(), draft.framed()].concat();

@@ -1,10 +1,13 @@
 //! Messages of version 3 that the writer never sends: those at the edge of a rule, and those just past it.
 
-use crate::assert_holds;
+use gelasia::described::Dictionary;
+
 use crate::handmade::draft::{Draft, Form};
+use crate::handmade::stored::Stored;
 use crate::modes::Mode;
 use crate::tree::{Tree, number, text};
 use crate::twin::Twin;
+use crate::{assert_holds, twin_for};
 
 const NUMBER: usize = 0;
 const PHRASE: usize = 1;
@@ -161,6 +164,26 @@ fn settings() {
     assert_refuses(&with(13, 1)[..1], "predictor");
     assert_refuses(&with(0, 0)[..1], "unit");
     assert_refuses(&with(0, 1 << 31)[..1], "unit");
+}
+
+#[test]
+fn the_sure_flags_of_a_stored_coder_set_its_track_and_its_side() {
+    for (usual, expected) in [(false, 4), (true, -5)] {
+        let stored = Stored { number_lists: vec![0], usual, number_coder: 1, ..Stored::default() };
+        let dictionary = Dictionary::from_bytes(&stored.bytes()).unwrap();
+        let mut draft = Draft::default();
+        draft.shape(true, &[NUMBER]);
+        // Only a coder that was surely exact is asked for a hit.
+        if usual {
+            draft.rare(true);
+        }
+        // It is not listed, and it is regular.
+        let mut message = draft.rare(usual).rare(!usual).size("difference", 4).message(Some(dictionary.id()));
+        // The version follows the header and `f8 47`.
+        message[3] = 3;
+        let mode = Mode::Version3From(dictionary);
+        assert_holds(&mode, &message, &[number(expected)], &mut twin_for(&mode));
+    }
 }
 
 #[test]

@@ -159,15 +159,6 @@ fn numbers_with_trends_units_and_neighbours() {
 }
 
 #[test]
-fn a_dictionary_that_knows_a_number_only_falls() {
-    let mut left = 1_000_000;
-    check(200, &[], |random, _| {
-        left -= 1 + random.below(50);
-        number(left)
-    });
-}
-
-#[test]
 fn things_that_move_together() {
     let (mut drift, mut speed) = (0, 0);
     check(120, &[("track of a number", 1)], |random, time| {
