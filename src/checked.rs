@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::bits::Store;
 use crate::device;
-use crate::error::{Result, error};
+use crate::error::{Cause, Error, Result};
 use crate::frame::{ENVELOPE_LEN, Format, Settings};
 use crate::limits::Limits;
 
@@ -28,7 +28,7 @@ pub struct Receiver<'b>(device::Receiver<&'b mut [u8]>);
 impl<'b> Receiver<'b> {
     pub fn new(buffer: &'b mut [u8]) -> Result<Self> {
         if buffer.len() <= OVERHEAD {
-            return Err(error!(BufferFull, "a buffer of {} bytes cannot hold a checked message", buffer.len()));
+            return Err(Error::of(Cause::NoRoomForEnvelope(buffer.len())));
         }
         Ok(Self(device::Receiver::around(buffer, SETTINGS)))
     }

@@ -60,6 +60,7 @@ mod error;
 mod format;
 mod frame;
 mod limits;
+mod target;
 
 pub mod checked;
 #[cfg(feature = "codec")]

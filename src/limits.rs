@@ -1,6 +1,6 @@
 //! What a message may cost its reader.
 
-use crate::error::{Error, Result, error};
+use crate::error::{Cause, Error};
 
 /// Bounds on the memory, stack and time that one message may take. They are on by default.
 ///
@@ -93,18 +93,24 @@ impl Limits {
         self
     }
 
+    #[cfg(feature = "alloc")]
     #[inline]
-    pub(crate) fn check_size(&self, size: u64) -> Result<usize> {
+    pub(crate) fn check_size(&self, size: u64) -> Result<usize, Error> {
         match usize::try_from(size) {
             Ok(size) if size <= self.max_message_size => Ok(size),
             _ => Err(too_large("", size, self.max_message_size)),
         }
     }
 
+    /// Why a message of `size` bytes is refused.
+    pub(crate) fn exceeded_by(&self, size: u64) -> Cause {
+        Cause::TooLarge { qualifier: "", size, limit: self.max_message_size }
+    }
+
     #[cold]
     #[inline(never)]
     pub(crate) fn too_deep(&self) -> Error {
-        error!(TooDeep, "the value nests past the depth limit of {} levels (Limits::with_max_depth)", self.max_depth)
+        Error::of(Cause::TooDeep(self.max_depth))
     }
 }
 
@@ -115,11 +121,9 @@ impl Default for Limits {
 }
 
 /// `qualifier` is "at least " when a writer gives up before it knows the whole size.
+#[cfg(feature = "alloc")]
 #[cold]
 #[inline(never)]
-pub(crate) fn too_large(qualifier: &str, size: u64, limit: usize) -> Error {
-    error!(
-        TooLarge,
-        "a message of {qualifier}{size} bytes is over the limit of {limit} bytes (Limits::with_max_message_size)"
-    )
+pub(crate) fn too_large(qualifier: &'static str, size: u64, limit: usize) -> Error {
+    Error::of(Cause::TooLarge { qualifier, size, limit })
 }

@@ -2,6 +2,8 @@
 
 #![allow(unsafe_code, reason = "part of the cursors")]
 
+use crate::target::SMALL;
+
 /// The most bytes that are copied without a call.
 pub(crate) const SHORT: usize = 64;
 
@@ -24,7 +26,9 @@ pub(super) unsafe fn copy(from: *const u8, to: *mut u8, len: usize) {
 
     // SAFETY: each arm touches only the first `len` bytes.
     unsafe {
-        if len <= 16 {
+        if SMALL {
+            core::ptr::copy(from, to, len);
+        } else if len <= 16 {
             if len >= 4 {
                 // Four pieces cover 4 to 16 bytes with no branch on the length.
                 let inset = len / 8 * 4;

@@ -9,12 +9,12 @@
 #![allow(improper_ctypes_definitions, reason = "`extern \"C\"` only says that a slow path cannot unwind")]
 
 use core::cmp::Ordering;
-use core::fmt;
 use core::marker::PhantomData;
 
 use super::BitSource;
 use super::ascii::starts_with_ascii;
-use crate::error::{Error, ErrorKind, Result, error};
+use crate::error::{Cause, Error, ErrorKind, FirstFault, Gap, Refusal, Result};
+use crate::target::SMALL;
 
 /// Invariant: `start <= next <= end` lie in one borrowed slice, and `unread_bits <= 8 * (end - start)`.
 pub(crate) struct LaneReader<'de> {
@@ -23,10 +23,10 @@ pub(crate) struct LaneReader<'de> {
     /// The bits from `start` up to the bit lane's cursor.
     unread_bits: u64,
     start: *const u8,
-    /// The first 7 bytes, at the top. It stands in for a load that would reach before `start`.
+    /// The first 7 bytes, at the top. It stands in for a load that would reach before `start`. A small build
+    /// seldom needs it, and leaves it 0.
     head: u64,
-    /// The kind of the first fault. The type being read may have swallowed its error.
-    fault: Option<ErrorKind>,
+    fault: FirstFault,
     /// Whether the type gave up part-way through a value, which leaves the cursors in the wrong place.
     abandoned: bool,
     borrow: PhantomData<&'de [u8]>,
@@ -47,7 +47,7 @@ impl<'de> LaneReader<'de> {
             unread_bits: 0,
             start,
             head: 0,
-            fault: None,
+            fault: FirstFault::NONE,
             abandoned: false,
             borrow: PhantomData,
         }
@@ -63,8 +63,8 @@ impl<'de> LaneReader<'de> {
             end: start.with_addr(body.end.addr()),
             unread_bits: message.len() as u64 * 8,
             start,
-            head: head(message) << 8,
-            fault: None,
+            head: if SMALL { 0 } else { head(message) << 8 },
+            fault: FirstFault::NONE,
             abandoned: false,
             borrow: PhantomData,
         }
@@ -103,12 +103,12 @@ impl<'de> LaneReader<'de> {
     #[cfg(feature = "alloc")]
     #[inline]
     pub(crate) fn failed(&self) -> bool {
-        self.fault.is_some()
+        self.fault.kind().is_some()
     }
 
     #[inline]
-    pub(crate) fn first_fault(&self) -> Option<ErrorKind> {
-        self.fault
+    pub(crate) fn first_fault(&self) -> &FirstFault {
+        &self.fault
     }
 
     /// Records that a value was left half read.
@@ -120,36 +120,52 @@ impl<'de> LaneReader<'de> {
     /// Fails if anything has gone wrong so far, for a caller that was told of nothing.
     #[inline]
     pub(crate) fn check(&mut self) -> Result<()> {
-        if self.fault.is_none() && !self.abandoned { Ok(()) } else { Err(self.ignored()) }
+        if self.fault.kind().is_none() && !self.abandoned { Ok(()) } else { Err(self.ignored()) }
     }
 
     #[cold]
     #[inline(never)]
     fn ignored(&mut self) -> Error {
-        let error = Error::ignored_by_reader(self.fault.unwrap_or(ErrorKind::InvalidValue));
-        self.fail(error.at(self.byte_offset().min(self.bit_offset())))
+        let cause = Cause::ignored_by_reader(self.fault.kind().unwrap_or(ErrorKind::InvalidValue));
+        self.fail_at(cause, self.byte_offset().min(self.bit_offset()))
     }
 
     /// Records a fault of the input, found at the bit lane's cursor unless it says otherwise.
     #[cold]
     #[inline(never)]
     pub(crate) fn fail(&mut self, error: Error) -> Error {
-        self.fault.get_or_insert(error.kind());
+        self.fault.note(error.kind());
         error.at(self.bit_offset())
     }
 
+    fn fail_at(&mut self, cause: Cause, offset: usize) -> Error {
+        self.fault.note(cause.kind());
+        Error::of_at(cause, offset)
+    }
+
+    /// [`fail`](Self::fail) with no error to move.
     #[cold]
-    #[inline(never)]
-    extern "C" fn out_of_bytes(&mut self, next: *const u8, wanted: u64) -> Error {
-        self.next = next;
-        let error = error!(Malformed, "the value needs {wanted} more bytes, and the message has {}", self.bytes_left());
-        self.fail(error.at(self.byte_offset()))
+    pub(crate) fn refuse(&mut self, cause: Cause) -> Refusal {
+        self.refuse_at(cause, self.bit_offset())
     }
 
     #[cold]
     #[inline(never)]
-    extern "C" fn out_of_bits(&mut self) -> Error {
-        self.fail(error!(Malformed, "the value needs more bits than the message has"))
+    fn refuse_at(&mut self, cause: Cause, offset: usize) -> Refusal {
+        self.fault.refuse(cause, offset)
+    }
+
+    #[cold]
+    #[inline(never)]
+    extern "C" fn out_of_bytes(&mut self, next: *const u8, wanted: u64) -> Refusal {
+        self.next = next;
+        self.refuse_at(Cause::OutOfBytes { wanted, left: self.bytes_left() }, self.byte_offset())
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) extern "C" fn out_of_bits(&mut self) -> Refusal {
+        self.refuse(Cause::OutOfBits)
     }
 
     #[inline(always)]
@@ -158,7 +174,7 @@ impl<'de> LaneReader<'de> {
         if fewer_than(N, next.addr(), self.end.addr()) {
             // As every path overwrites `next`, a run of fields keeps it in a register and stores it once.
             self.next = self.end;
-            return Err(self.out_of_bytes(next, N as u64));
+            return Err(self.out_of_bytes(next, N as u64).error());
         }
         // SAFETY: `N` bytes are left at `next`.
         unsafe {
@@ -170,7 +186,7 @@ impl<'de> LaneReader<'de> {
     #[inline(always)]
     pub(crate) fn take_bytes(&mut self, len: u64) -> Result<&'de [u8]> {
         if (self.bytes_left() as u64) < len {
-            return Err(self.out_of_bytes(self.next, len));
+            return Err(self.out_of_bytes(self.next, len).error());
         }
         // SAFETY: `len` bytes are left at `next`, borrowed for `'de`.
         unsafe {
@@ -186,41 +202,57 @@ impl<'de> LaneReader<'de> {
         let first = self.next;
         let bytes = self.take_bytes(len)?;
         // SAFETY: `readable` bytes were left at `first`.
-        if starts_with_ascii(unsafe { core::slice::from_raw_parts(first, readable) }, bytes.len()) {
+        if !SMALL && starts_with_ascii(unsafe { core::slice::from_raw_parts(first, readable) }, bytes.len()) {
             // SAFETY: ASCII is UTF-8.
             return Ok(unsafe { core::str::from_utf8_unchecked(bytes) });
         }
         self.check_utf8(bytes)
     }
 
-    #[inline(never)]
+    #[cfg_attr(not(target_os = "none"), inline(never))]
+    #[cfg_attr(target_os = "none", inline(always))]
     extern "C" fn check_utf8(&mut self, bytes: &'de [u8]) -> Result<&'de str> {
-        if bytes.is_ascii() {
+        if !SMALL && bytes.is_ascii() {
             // SAFETY: ASCII is UTF-8.
             return Ok(unsafe { core::str::from_utf8_unchecked(bytes) });
         }
-        core::str::from_utf8(bytes).map_err(|cause| {
-            let offset = self.byte_offset() - bytes.len() + cause.valid_up_to();
-            self.fail(error!(InvalidUtf8, "a string holds invalid UTF-8").at(offset))
-        })
+        match core::str::from_utf8(bytes) {
+            Ok(text) => Ok(text),
+            Err(cause) => Err(self.invalid_utf8(bytes.len() - cause.valid_up_to()).error()),
+        }
+    }
+
+    /// The fault lies `back` bytes before the byte lane's cursor.
+    #[cold]
+    #[inline(never)]
+    fn invalid_utf8(&mut self, back: usize) -> Refusal {
+        self.refuse_at(Cause::InvalidUtf8, self.byte_offset() - back)
     }
 
     #[inline(always)]
     pub(crate) fn take_bit(&mut self) -> Result<bool> {
-        let Some(position) = self.unread_bits.checked_sub(1) else {
-            return Err(self.out_of_bits());
-        };
+        match self.next_bit() {
+            Some(bit) => Ok(bit),
+            None => Err(self.out_of_bits().error()),
+        }
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub(crate) fn next_bit(&mut self) -> Option<bool> {
+        let position = self.unread_bits.checked_sub(1)?;
         self.unread_bits = position;
         // SAFETY: the position is below `unread_bits`, so its byte is in the message.
         let byte = unsafe { self.start.add((position / 8) as usize).read() };
-        Ok(u32::from(byte) >> (position % 8) & 1 == 1)
+        Some(u32::from(byte) >> (position % 8) & 1 == 1)
     }
 
     /// The next 57 bits or more, at the top of a word. Past the start of the message it holds zeros.
     #[inline(always)]
     fn window(&self) -> u64 {
         let unread = self.unread_bits;
-        let Some(lowest) = unread.checked_sub(57) else { return self.head << (56 - unread) };
+        let Some(lowest) = unread.checked_sub(57) else {
+            return if SMALL { head(self.message()) << 8 } else { self.head } << (56 - unread);
+        };
         // SAFETY: these 8 bytes end with the one that holds bit `unread - 1`.
         let word = unsafe { self.start.add((lowest / 8) as usize).cast::<[u8; 8]>().read() };
         u64::from_le_bytes(word) << (unread.wrapping_neg() % 8)
@@ -257,14 +289,14 @@ impl<'de> LaneReader<'de> {
     #[inline(always)]
     pub(crate) fn take_padded_with<T>(&mut self, parse: impl FnOnce(u64) -> Option<(T, u32)>) -> Result<Option<T>> {
         let Some((value, used)) = parse(self.window()) else { return Ok(None) };
-        self.unread_bits = self.unread_bits.checked_sub(used.into()).ok_or_else(|| self.out_of_bits())?;
+        self.unread_bits = self.unread_bits.checked_sub(used.into()).ok_or_else(|| self.out_of_bits().error())?;
         Ok(Some(value))
     }
 
     #[cfg(feature = "alloc")]
     #[inline]
     pub(crate) fn finish(&mut self) -> Result<()> {
-        if self.is_finished() { Ok(()) } else { Err(self.not_finished("the message is damaged", "")) }
+        if self.is_finished() { Ok(()) } else { Err(self.not_finished(Cause::LanesApart)) }
     }
 
     /// Whether nothing has gone wrong and the lanes meet, with only zero padding between them.
@@ -273,23 +305,22 @@ impl<'de> LaneReader<'de> {
         let padding = self.unread_bits % 8;
         let met = self.bit_offset() == self.byte_offset()
             && self.message().get(self.bit_offset()).is_none_or(|&last| u32::from(last) & ((1 << padding) - 1) == 0);
-        met && self.fault.is_none() && !self.abandoned
+        met && self.fault.kind().is_none() && !self.abandoned
     }
 
     #[cold]
     #[inline(never)]
-    pub(crate) extern "C" fn not_finished(&mut self, cause: &str, advice: &str) -> Error {
-        if let Err(error) = self.check() {
-            return error;
+    pub(crate) extern "C" fn not_finished(&mut self, cause: fn(Gap) -> Cause) -> Error {
+        if self.fault.kind().is_some() || self.abandoned {
+            return self.ignored();
         }
         let (bytes, bits) = (self.byte_offset(), self.bit_offset());
-        let mismatch = |how: fmt::Arguments<'_>| error!(Malformed, "{cause}: {how}{advice} (the lanes do not meet)");
-        let error = match bits.cmp(&bytes) {
-            Ordering::Greater => mismatch(format_args!("{} bytes are left unread", bits - bytes)),
-            Ordering::Less => mismatch(format_args!("it needs {} bytes more", bytes - bits)),
-            Ordering::Equal => mismatch(format_args!("bits are left unread in the padding")),
+        let gap = match bits.cmp(&bytes) {
+            Ordering::Greater => Gap::Unread(bits - bytes),
+            Ordering::Less => Gap::Overlap(bytes - bits),
+            Ordering::Equal => Gap::Padding,
         };
-        self.fail(error.at(bytes.min(bits)))
+        self.fail_at(cause(gap), bytes.min(bits))
     }
 }
 

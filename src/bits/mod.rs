@@ -6,6 +6,8 @@ mod classes;
 mod copy;
 mod lane_reader;
 mod lane_writer;
+#[cfg(not(feature = "alloc"))]
+mod opaque;
 mod reader;
 #[cfg(feature = "alloc")]
 mod text;
@@ -16,7 +18,9 @@ mod writer;
 pub(crate) use classes::Classes;
 pub(crate) use copy::SHORT;
 pub(crate) use lane_reader::LaneReader;
-pub(crate) use lane_writer::{LaneWriter, Lead, Store};
+pub(crate) use lane_writer::{Failed, LaneWriter, Lead, Store};
+#[cfg(not(feature = "alloc"))]
+pub(crate) use opaque::Opaque;
 pub use reader::BitReader;
 #[cfg(feature = "alloc")]
 pub(crate) use text::{copy_text, push_ascii};

@@ -8,13 +8,13 @@ mod encode;
 pub(crate) mod functions;
 
 pub use decode::Deserializer;
-pub(crate) use decode::decode;
+pub(crate) use decode::{decode, decode_placing};
 pub use encode::Serializer;
 pub(crate) use encode::encode;
 #[cfg(feature = "codec")]
 pub(crate) use encode::{WriteValue, encode_with};
 
-use crate::error::{Error, error};
+use crate::error::Cause;
 use crate::limits::Limits;
 
 /// How many elements the sequences and maps of a body may hold together.
@@ -25,13 +25,6 @@ fn element_allowance(body_len: usize, limits: Limits) -> u64 {
     (body_len as u64).saturating_mul(8).saturating_add(limits.max_expansion() as u64)
 }
 
-#[cold]
-#[inline(never)]
-fn too_many_elements(count: u64, limits: Limits) -> Error {
-    error!(
-        Expansion,
-        "{count} elements are more than the message's bytes can hold, plus the limit of {} that take no input \
-         (Limits::with_max_expansion)",
-        limits.max_expansion()
-    )
+fn too_many_elements(count: u64, limits: Limits) -> Cause {
+    Cause::TooManyElements { count, limit: limits.max_expansion() }
 }

@@ -5,14 +5,15 @@ use core::{marker::PhantomData, mem, ops::Range};
 use serde::Deserialize;
 
 use crate::compact;
-use crate::error::{Error, ErrorKind, Result, error};
-use crate::frame::{Event, Found, Input, Settings, Splitter, Step};
+use crate::error::{Cause, Error, ErrorKind, Result};
+use crate::frame::{Event, Found, Framing, Input, LeanSplitter, Reported, Settings, Step};
+
+use crate::limits::Limits;
 
 /// Every call must be given the same buffer.
 pub(super) struct Intake {
     pub(super) settings: Settings,
-    /// Made on first use, since a `const fn` cannot ask a buffer for its length.
-    splitter: Option<Splitter>,
+    splitter: LeanSplitter,
     unused: Range<usize>,
     input: Input,
     stop: Option<Stop>,
@@ -25,21 +26,36 @@ struct Stop {
     has_discarded: bool,
 }
 
+/// Why there is no message. It is no `Error` yet, since that is dear to move.
+#[derive(Clone, Copy)]
+pub(super) enum Fault {
+    Reported,
+    NoRoom,
+    Discarded(ErrorKind),
+}
+
 impl Intake {
+    #[inline(always)]
     pub(super) const fn new(settings: Settings) -> Self {
-        let settings = settings.recovering();
-        Self { settings, splitter: None, unused: 0..0, input: Input::Open, stop: None }
+        let splitter = LeanSplitter::new(settings.framing);
+        Self { settings: settings.recovering(), splitter, unused: 0..0, input: Input::Open, stop: None }
+    }
+
+    pub(super) const fn set_checked(&mut self) {
+        self.settings = self.settings.checked();
+        self.splitter.set_framing(Framing::Checked);
     }
 
     pub(super) fn reset(&mut self) {
-        *self = Self::new(self.settings);
+        self.splitter.start_again();
+        (self.unused, self.input, self.stop) = (0..0, Input::Open, None);
     }
 
-    /// The settings, with the size limit kept to what a buffer of `capacity` bytes can hold.
-    fn settings_within(&self, capacity: usize) -> Settings {
+    /// The limits, with the size kept to what a buffer of `capacity` bytes can hold.
+    fn limits_within(&self, capacity: usize) -> Limits {
         let limits = self.settings.limits;
         let size = limits.max_message_size().min(capacity.saturating_sub(self.settings.envelope_len()));
-        self.settings.with_limits(limits.with_max_message_size(size))
+        limits.with_max_message_size(size)
     }
 
     pub(super) fn feed(&mut self, buffer: &mut [u8], bytes: &[u8]) -> usize {
@@ -76,44 +92,54 @@ impl Intake {
     }
 
     pub(super) fn receive<'de, T: Deserialize<'de>>(&mut self, buffer: &'de mut [u8]) -> Option<Result<T>> {
-        Some(self.find(buffer)?.and_then(|found| self.decode(buffer, found)))
+        let found = self.find(buffer)?;
+        Some(self.decode(buffer, found))
     }
 
     /// Where the next message lies in `buffer`. After `None` there is room for a byte, unless it has none at all.
     // This and `decode` are out of line, so that their large frames are never on the stack together.
     #[inline(never)]
-    pub(super) fn find(&mut self, buffer: &mut [u8]) -> Option<Result<Found>> {
+    pub(super) fn find(&mut self, buffer: &mut [u8]) -> Option<Result<Found, Fault>> {
         if let Some(Stop { kind, has_discarded }) = &mut self.stop {
-            return mem::take(has_discarded).then(|| Err(discarded(*kind)));
+            return mem::take(has_discarded).then_some(Err(Fault::Discarded(*kind)));
         }
-        let (settings, start) = (self.settings_within(buffer.len()), self.unused.start);
-        let splitter = self.splitter.get_or_insert_default();
-        splitter.configure(|_| settings);
-        let Step { used, event } = splitter.next(&mut buffer[self.unused.clone()], self.input).behind(start);
-        self.unused.start = used;
-        let fault = match event {
-            Event::Message(found) => return Some(Ok(found)),
-            Event::Skipped(error) => return Some(Err(error)),
+        let (limits, start) = (self.limits_within(buffer.len()), self.unused.start);
+        let Step { used, event } = self.splitter.next(limits, &mut buffer[self.unused.clone()], self.input);
+        self.unused.start += used;
+        let (fault, kind) = match event {
+            Event::Message(found) => return Some(Ok(found.behind(start))),
+            Event::Skipped(Reported) => return Some(Err(Fault::Reported)),
             Event::Wait if self.unused.len() < buffer.len() => return None,
-            Event::Wait => error!(BufferFull, "a buffer of {} bytes cannot hold the start of a message", buffer.len()),
-            Event::Failed(error) => error,
+            Event::Wait => (Fault::NoRoom, ErrorKind::BufferFull),
+            Event::Failed(Reported) => (Fault::Reported, self.splitter.error_kind()),
         };
-        (self.unused, self.stop) = (0..0, Some(Stop { kind: fault.kind(), has_discarded: false }));
+        (self.unused, self.stop) = (0..0, Some(Stop { kind, has_discarded: false }));
         Some(Err(fault))
     }
 
-    /// Reads the message just found.
+    /// Reads the message just found, or says why there is none.
     #[inline(never)]
-    pub(super) fn decode<'de, T: Deserialize<'de>>(&self, buffer: &'de [u8], found: Found) -> Result<T> {
-        let message = found.message(buffer);
-        compact::decode(PhantomData, message, self.settings.limits).map_err(|error| match &self.splitter {
-            Some(splitter) => splitter.locate(error, message.bytes.len()),
-            None => error,
+    pub(super) fn decode<'de, T: Deserialize<'de>, E: From<Error>>(
+        &self,
+        buffer: &'de [u8],
+        found: Result<Found, Fault>,
+    ) -> Result<T, E> {
+        let message = match found {
+            Ok(found) => found.message(buffer),
+            Err(fault) => return Err(self.error(fault, buffer.len()).into()),
+        };
+        compact::decode_placing(PhantomData, message, self.settings.limits, |error| {
+            self.splitter.locate(error, message.bytes.len(), self.settings.envelope_len());
         })
     }
-}
 
-#[cold]
-fn discarded(kind: ErrorKind) -> Error {
-    Error::new(kind, format_args!("input was discarded, as an earlier error lost the place in the stream: use reset()"))
+    #[cold]
+    #[inline(never)]
+    fn error(&self, fault: Fault, capacity: usize) -> Error {
+        match fault {
+            Fault::Reported => self.splitter.error(),
+            Fault::NoRoom => Error::of(Cause::NoRoomForStart(capacity)),
+            Fault::Discarded(kind) => Error::of(Cause::Discarded(kind)),
+        }
+    }
 }

@@ -25,10 +25,12 @@ pub struct Receiver<B> {
 impl<B: AsMut<[u8]>> Receiver<B> {
     /// The older form of `Options::compact().device_receiver(buffer)`.
     #[doc(hidden)]
+    #[inline(always)]
     pub const fn new(buffer: B) -> Self {
         Self::around(buffer, Settings::of(Format::Compact))
     }
 
+    #[inline(always)]
     pub(crate) const fn around(buffer: B, settings: Settings) -> Self {
         Self { buffer, intake: Intake::new(settings) }
     }
@@ -37,7 +39,7 @@ impl<B: AsMut<[u8]>> Receiver<B> {
     #[doc(hidden)]
     #[must_use]
     pub const fn checked(mut self) -> Self {
-        self.intake.settings = self.intake.settings.checked();
+        self.intake.set_checked();
         self
     }
 
@@ -85,7 +87,7 @@ impl<B: AsMut<[u8]>> Receiver<B> {
         let mut may_have_more = true;
         loop {
             match self.intake.find(self.buffer.as_mut()) {
-                Some(found) => return Some(self.deliver(found)),
+                Some(found) => return Some(self.intake.decode(self.buffer.as_mut(), found)),
                 None if !may_have_more => return None,
                 None => {}
             }
@@ -107,7 +109,7 @@ impl<B: AsMut<[u8]>> Receiver<B> {
         let mut may_have_more = true;
         loop {
             match self.intake.find(self.buffer.as_mut()) {
-                Some(found) => return Some(self.deliver(found)),
+                Some(found) => return Some(self.intake.decode(self.buffer.as_mut(), found)),
                 None if !may_have_more => return None,
                 None => {}
             }
@@ -129,13 +131,6 @@ impl<B: AsMut<[u8]>> Receiver<B> {
             _ => self.intake.filled(count),
         }
         count > 0
-    }
-
-    fn deliver<'de, T: Deserialize<'de>, E>(
-        &'de mut self,
-        found: Result<crate::frame::Found>,
-    ) -> Result<T, LinkError<E>> {
-        Ok(self.intake.decode(self.buffer.as_mut(), found?)?)
     }
 }
 

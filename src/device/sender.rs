@@ -4,10 +4,11 @@ use core::{fmt, ops::Range};
 
 use serde::Serialize;
 
-use super::{LinkError, encode};
+use super::LinkError;
+use super::encode::{encode_unsealed, seal};
 use crate::bits::Store;
-use crate::error::{Result, error};
-use crate::frame::{Format, Settings};
+use crate::error::{Cause, Error, Result};
+use crate::frame::{Format, Framing, Settings};
 use crate::limits::Limits;
 
 /// Queues compact messages in its buffer `B`, and writes them to a driver.
@@ -26,17 +27,22 @@ pub struct Sender<B> {
     buffer: B,
     unsent: Range<usize>,
     settings: Settings,
+    /// Chosen along with the framing, so that a plain link carries no code for checksums.
+    seal: Option<fn(&mut [u8])>,
 }
 
 impl<B: AsMut<[u8]>> Sender<B> {
     /// The older form of `Options::compact().device_sender(buffer)`.
     #[doc(hidden)]
+    #[inline(always)]
     pub const fn new(buffer: B) -> Self {
         Self::around(buffer, Settings::of(Format::Compact))
     }
 
+    #[inline(always)]
     pub(crate) const fn around(buffer: B, settings: Settings) -> Self {
-        Self { buffer, unsent: 0..0, settings }
+        let sender = Self { buffer, unsent: 0..0, settings, seal: None };
+        if matches!(settings.framing, Framing::Checked) { sender.checked() } else { sender }
     }
 
     /// The older form of `Options::checked`.
@@ -44,6 +50,7 @@ impl<B: AsMut<[u8]>> Sender<B> {
     #[must_use]
     pub const fn checked(mut self) -> Self {
         self.settings = self.settings.checked();
+        self.seal = Some(seal);
         self
     }
 
@@ -63,7 +70,11 @@ impl<B: AsMut<[u8]>> Sender<B> {
             buffer.copy_within(self.unsent.clone(), 0);
             self.unsent = 0..self.unsent.len();
         }
-        self.unsent.end += encode(value, Store::slice(&mut buffer[self.unsent.end..]), self.settings)?.len();
+        let message = encode_unsealed(value, Store::slice(&mut buffer[self.unsent.end..]), self.settings)?;
+        if let Some(seal) = self.seal {
+            seal(message);
+        }
+        self.unsent.end += message.len();
         Ok(())
     }
 
@@ -100,7 +111,7 @@ impl<B: AsMut<[u8]>> Sender<B> {
 
     fn note_written(&mut self, count: usize) -> Result<()> {
         self.unsent.start += count;
-        if count > 0 { Ok(()) } else { Err(error!(Io, "the destination took no bytes, and gave no error")) }
+        if count > 0 { Ok(()) } else { Err(Error::of(Cause::NothingTaken)) }
     }
 }
 

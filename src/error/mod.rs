@@ -1,5 +1,6 @@
 //! The one error type of the crate.
 
+mod cause;
 #[cfg(feature = "std")]
 mod io;
 mod kind;
@@ -7,18 +8,24 @@ mod kind;
 mod path;
 #[cfg(feature = "std")]
 mod recording;
+mod refusal;
 mod text;
 
 use core::fmt;
 use core::num::NonZeroU64;
 
+use serde::de::{Expected, Unexpected};
+
+use crate::target::SMALL;
+pub(crate) use cause::{Cause, Gap};
 pub use kind::ErrorKind;
+pub(crate) use refusal::{FirstFault, Refusal};
 use text::Text;
 
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = core::result::Result<T, E>;
 
-/// Builds an [`Error`] from the name of its kind and a format string.
+/// Builds an [`Error`] from the name of its kind and a format string. What firmware can meet is a [`Cause`] instead.
 macro_rules! error {
     ($kind:ident, $($words:tt)+) => {
         $crate::error::Error::new($crate::error::ErrorKind::$kind, format_args!($($words)+))
@@ -28,8 +35,8 @@ pub(crate) use error;
 
 /// What went wrong, in words, and where.
 ///
-/// With an allocator it is the size of a pointer. Without one it holds the first 110 bytes of its words in place,
-/// and takes 136 bytes in all.
+/// With an allocator it is the size of a pointer. Without one it takes 136 bytes, and keeps the first 110 bytes of a
+/// type's own words. On a target with no operating system it takes 80, and keeps 54.
 // As a plain pointer it would pin a `Result` of small fields to the stack, where reading it back stalls the processor.
 // `repr(C)` makes it a block of memory that the optimizer may split.
 #[repr(C)]
@@ -38,13 +45,15 @@ pub struct Error(Stored);
 #[cfg(feature = "alloc")]
 type Stored = alloc::boxed::Box<Details>;
 #[cfg(not(feature = "alloc"))]
-type Stored = Details;
+type Stored = crate::bits::Opaque<Details>;
 
+// In this order a refusal is built in place, which saves firmware 24 bytes of stack.
+#[repr(C)]
 struct Details {
-    text: Text,
     offset: Figure,
     message_number: Figure,
     skipped: Figure,
+    text: Text,
     #[cfg(feature = "alloc")]
     path: alloc::string::String,
     #[cfg(feature = "alloc")]
@@ -74,9 +83,37 @@ impl Figure {
 impl Error {
     #[cold]
     #[inline(never)]
+    pub(crate) fn of(cause: Cause) -> Self {
+        Self::around(Text::of(cause))
+    }
+
+    /// [`of`](Self::of), [`at`](Self::at) an offset.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn of_at(cause: Cause, offset: usize) -> Self {
+        Self::of(cause).at(offset)
+    }
+
+    /// Inlined into firmware, so that literal words link no formatting.
+    #[cfg_attr(feature = "alloc", cold, inline(never))]
+    #[cfg_attr(not(feature = "alloc"), inline(always))]
     pub(crate) fn new(kind: ErrorKind, words: fmt::Arguments<'_>) -> Self {
+        match words.as_str() {
+            Some(literal) => Self::of(Cause::Literal(kind, literal)),
+            None => Self::formatted(kind, words),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn formatted(kind: ErrorKind, words: fmt::Arguments<'_>) -> Self {
+        Self::around(Text::formatted(kind, words))
+    }
+
+    #[inline(always)]
+    fn around(text: Text) -> Self {
         let details = Details {
-            text: Text::new(kind, words),
+            text,
             offset: Figure::NONE,
             message_number: Figure::NONE,
             skipped: Figure::NONE,
@@ -89,9 +126,7 @@ impl Error {
             #[cfg(feature = "std")]
             io: None,
         };
-        #[cfg(feature = "alloc")]
-        let details = Stored::new(details);
-        Self(details)
+        Self(Stored::new(details))
     }
 
     /// The class of the error.
@@ -132,14 +167,16 @@ impl Error {
     }
 
     /// Sets the offset, unless code nearer to the cause already has.
-    #[cold]
-    #[inline(never)]
+    // With no allocator an error is dear to move. So what takes one by value is inlined, and changes it in place.
+    #[cfg_attr(feature = "alloc", cold, inline(never))]
+    #[cfg_attr(not(feature = "alloc"), inline(always))]
     pub(crate) fn at(self, offset: usize) -> Self {
         self.at_position(offset as u64)
     }
 
     /// [`at`](Self::at) for an input that may be larger than memory.
-    #[cold]
+    #[cfg_attr(feature = "alloc", cold)]
+    #[cfg_attr(not(feature = "alloc"), inline(always))]
     pub(crate) fn at_position(mut self, offset: u64) -> Self {
         self.note_offset(offset);
         self
@@ -148,78 +185,80 @@ impl Error {
     /// The same in place, so that a `Result` around the error need not be moved.
     #[cold]
     pub(crate) fn note_offset(&mut self, offset: u64) {
-        self.0.offset = Figure::of(self.offset().unwrap_or(offset));
+        if self.0.offset.0.is_none() {
+            self.0.offset = Figure::of(offset);
+        }
     }
 
     /// Makes the offset count from the start of a stream in which message `number` starts at `start`.
-    #[cold]
+    #[cfg_attr(feature = "alloc", cold)]
+    #[cfg_attr(not(feature = "alloc"), inline(always))]
     pub(crate) fn in_stream(mut self, number: u64, start: u64) -> Self {
-        self.0.offset = Figure::of(start.saturating_add(self.offset().unwrap_or(0)));
-        self.in_message(number)
+        self.note_place(number, start);
+        self
     }
 
+    #[cold]
+    pub(crate) fn note_place(&mut self, number: u64, start: u64) {
+        self.0.offset = Figure::of(start.saturating_add(self.offset().unwrap_or(0)));
+        self.0.message_number = Figure::of(number);
+    }
+
+    #[cfg(feature = "alloc")]
     #[cold]
     pub(crate) fn in_message(mut self, number: u64) -> Self {
         self.0.message_number = Figure::of(number);
         self
     }
 
-    #[cold]
+    #[cfg_attr(feature = "alloc", cold)]
+    #[cfg_attr(not(feature = "alloc"), inline(always))]
     pub(crate) fn skipping(mut self, bytes: u64) -> Self {
-        self.0.skipped = Figure::of(bytes);
+        self.note_skipped(bytes);
         self
     }
 
     #[cold]
-    #[inline(never)]
-    pub(crate) fn miscounted(announced: impl fmt::Display, given: impl fmt::Display) -> Self {
-        error!(InvalidValue, "a Serialize implementation announced {announced} elements and gave {given}")
+    pub(crate) fn note_skipped(&mut self, bytes: u64) {
+        self.0.skipped = Figure::of(bytes);
     }
 
     #[cold]
-    pub(crate) fn count_too_large(count: u64) -> Self {
-        error!(TooLarge, "a count of {count} elements does not fit this machine's usize")
+    #[inline(never)]
+    pub(crate) fn miscounted<N: TryInto<u64>>(announced: N, given: N) -> Self {
+        let [announced, given] = [announced, given].map(|count| count.try_into().unwrap_or(u64::MAX));
+        Error::of(Cause::Miscounted { announced, given })
     }
 
+    #[cfg(feature = "alloc")]
+    #[cold]
+    pub(crate) fn count_too_large(count: u64) -> Self {
+        Error::of(Cause::CountTooLarge(count))
+    }
+
+    #[cfg(feature = "alloc")]
     #[cold]
     #[inline(never)]
     pub(crate) fn left_unread(count: usize) -> Self {
-        let plural = if count == 1 { "" } else { "s" };
-        error!(InvalidValue, "the message has {count} more element{plural} than the type takes")
+        Error::of(Cause::LeftUnread(count))
     }
 
     #[cold]
     #[inline(never)]
     pub(crate) fn ignored_by_writer() -> Self {
-        error!(InvalidValue, "a Serialize implementation ignored an error or caught a panic, and went on writing")
-    }
-
-    /// Stands for an error of this `kind` that never reached the caller.
-    #[cold]
-    #[inline(never)]
-    pub(crate) fn ignored_by_reader(kind: ErrorKind) -> Self {
-        match kind {
-            ErrorKind::Unsupported => error!(
-                Unsupported,
-                "the type ignored an error: DefaultOnError and other users of deserialize_any need the described format"
-            ),
-            ErrorKind::InvalidValue => {
-                error!(InvalidValue, "the type ignored an error or caught a panic, and left a value half read")
-            }
-            _ => error!(Malformed, "the type ignored an error in the message ({kind})"),
-        }
+        Error::of(Cause::IgnoredByWriter)
     }
 
     /// Adds a likely cause to the words.
     #[cold]
-    pub(crate) fn with_hint(mut self, hint: &str) -> Self {
+    pub(crate) fn with_hint(mut self, hint: &'static str) -> Self {
         self.add_hint(hint);
         self
     }
 
     #[cold]
-    pub(crate) fn add_hint(&mut self, hint: &str) {
-        self.0.text = Text::new(self.kind(), format_args!("{}; {hint}", self.0.text.as_str()));
+    pub(crate) fn add_hint(&mut self, hint: &'static str) {
+        self.0.text.add_hint(hint);
     }
 }
 
@@ -231,7 +270,7 @@ impl fmt::Display for Error {
         if let Some(path) = self.path() {
             write!(f, "{path}: ")?;
         }
-        f.write_str(self.0.text.as_str())?;
+        self.0.text.fmt(f)?;
         match (self.message_number(), self.offset(), self.skipped()) {
             (Some(number), Some(offset), Some(skipped)) => {
                 write!(f, " (message {number}, at byte {offset}, {skipped} bytes skipped)")
@@ -268,5 +307,18 @@ impl serde::de::Error for Error {
     #[cold]
     fn custom<T: fmt::Display>(words: T) -> Self {
         error!(InvalidValue, "{words}")
+    }
+
+    /// Every derived enum calls this, and serde's own words would link the printing of floats into firmware.
+    #[cold]
+    fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        let found: &dyn fmt::Display = match &found {
+            _ if !SMALL => &found,
+            Unexpected::Unsigned(number) => number,
+            Unexpected::Signed(number) => number,
+            Unexpected::Str(text) | Unexpected::Other(text) => text,
+            _ => &"what was read",
+        };
+        error!(InvalidValue, "invalid value: {found}, expected {expected}")
     }
 }

@@ -1,10 +1,12 @@
 //! The CRC-32 of the envelope.
 
+use crate::target::SMALL;
+
 /// Up to this length, setting up `crc32fast` costs more than a byte at a time does.
 pub(super) const SHORT: usize = 12;
 
 /// Firmware and web pages are spared larger tables, and the 16 KiB of those in `crc32fast`.
-pub(super) const SPARES_TABLES: bool = cfg!(any(target_os = "none", target_family = "wasm"));
+pub(super) const SPARES_TABLES: bool = SMALL || cfg!(target_family = "wasm");
 
 /// What a byte adds to a sum when `behind` more bytes follow it.
 const fn table(behind: u32) -> [u32; 256] {
@@ -23,6 +25,15 @@ const fn table(behind: u32) -> [u32; 256] {
 }
 
 static TABLE: [u32; 256] = table(0);
+/// The same for half a byte, in a sixteenth of the room.
+static NIBBLE_TABLE: [u32; 16] = {
+    let (whole, mut nibbles, mut index) = (table(0), [0; 16], 0);
+    while index < nibbles.len() {
+        nibbles[index] = whole[index << 4];
+        index += 1;
+    }
+    nibbles
+};
 static WORD_TABLES: [[u32; 256]; 3] = [table(3), table(2), table(1)];
 
 #[cfg(test)]
@@ -53,6 +64,10 @@ pub(super) fn extend_sum(sum: u32, bytes: &[u8]) -> u32 {
 
 #[inline(always)]
 fn add_byte(sum: u32, &byte: &u8) -> u32 {
+    if SMALL {
+        let add_nibble = |sum: u32| (sum >> 4) ^ NIBBLE_TABLE[sum as usize & 15];
+        return add_nibble(add_nibble(sum ^ u32::from(byte)));
+    }
     (sum >> 8) ^ TABLE[usize::from(sum as u8 ^ byte)]
 }
 

@@ -58,7 +58,7 @@ pub(crate) fn seal(frame: &mut [u8], contents: Contents, previous: u32) -> u32 {
 
 #[inline(never)]
 fn seal_any(frame: &mut [u8], contents: Contents, previous: u32) -> u32 {
-    let header_len = Header::parse(&frame[ENVELOPE_LEN..]).ok().flatten().map_or(1, |header| header.len);
+    let header_len = Header::judge(&frame[ENVELOPE_LEN..]).ok().flatten().map_or(1, |header| header.len);
     seal_behind(header_len, frame, contents, previous)
 }
 

@@ -2,8 +2,9 @@
 
 use super::foreign::Foreign;
 use crate::bits::{LaneWriter, Lead, Store};
-use crate::error::{Error, Result, error};
+use crate::error::{Cause, Error, Result};
 use crate::limits::Limits;
+use crate::target::SMALL;
 
 /// The first byte of every checked message. As a header it would announce more than 2^128 bytes.
 pub(super) const CHECKED_MARK: u8 = 0xf9;
@@ -24,10 +25,16 @@ impl Header {
     /// Reads the header that starts `bytes`, or gives `None` if more bytes are needed.
     #[inline]
     pub(crate) fn parse(bytes: &[u8]) -> Result<Option<Self>> {
+        Self::judge(bytes).map_err(Fault::into_error)
+    }
+
+    /// [`parse`](Self::parse) with a small error.
+    #[inline]
+    pub(super) fn judge(bytes: &[u8]) -> Result<Option<Self>, Fault> {
         match bytes.first() {
             None => Ok(None),
             Some(&short) if short < 0x80 => Ok(Some(Self { len: 1, body_len: short.into() })),
-            Some(_) => Self::parse_long(bytes).map_err(|fault| fault.into_error(bytes[0])),
+            Some(_) => Self::parse_long(bytes),
         }
     }
 
@@ -35,19 +42,23 @@ impl Header {
     pub(super) fn parse_long(bytes: &[u8]) -> Result<Option<Self>, Fault> {
         let size = 8 + u32::from(bytes[0] & 0x7f) * 2;
         if size >= MAX_SIZE_BITS {
-            return Err(Fault::Absurd);
+            return Err(Fault::Absurd(bytes[0]));
         }
         let Some(&second) = bytes.get(1) else { return Ok(None) };
         let size = size + u32::from(second >> 7);
         let len = (9 + size).div_ceil(8);
         let Some(header) = bytes.get(..len as usize) else { return Ok(None) };
-        let word = header.iter().fold(0u128, |word, &byte| word << 8 | u128::from(byte));
-        let padding = len * 8 - 9 - size;
-        if word.trailing_zeros() < padding {
+        let (last, padding) = (header[header.len() - 1], len * 8 - 9 - size);
+        if last.trailing_zeros() < padding {
             return Err(Fault::Padding);
         }
-        let extra = (word >> padding) as u64 & ((1 << size) - 1);
-        Ok(Some(Self { len: len as usize, body_len: extra + (1 << size) - 128 }))
+        // A one takes the place of the last bit of `S`, which makes the sum `2^S + X`.
+        let mut sum = u64::from(second | 0x80);
+        for &byte in &header[2..header.len() - 1] {
+            sum = sum << 8 | u64::from(byte);
+        }
+        sum = sum << (8 - padding) | u64::from(last >> padding);
+        Ok(Some(Self { len: len as usize, body_len: sum - 128 }))
     }
 
     #[inline]
@@ -57,21 +68,23 @@ impl Header {
 }
 
 pub(super) enum Fault {
-    Absurd,
+    /// With this first byte.
+    Absurd(u8),
     Padding,
 }
 
 impl Fault {
-    #[cold]
-    fn into_error(self, first: u8) -> Error {
+    pub(super) fn cause(self) -> Cause {
         match self {
-            Self::Absurd if first == CHECKED_MARK => {
-                error!(WrongFormat, "this looks like a checked stream, and the reader is plain: use .checked()")
-            }
-            Self::Absurd => error!(Malformed, "no message starts with the byte {first:#04x}; is this Gelasia data?"),
-            Self::Padding => error!(Malformed, "a header's padding is not zero; is this Gelasia data?"),
+            Self::Absurd(CHECKED_MARK) => Cause::LooksChecked,
+            Self::Absurd(first) => Cause::BadFirstByte(first),
+            Self::Padding => Cause::HeaderPadding,
         }
-        .at(0)
+    }
+
+    #[cold]
+    fn into_error(self) -> Error {
+        Error::of_at(self.cause(), 0)
     }
 }
 
@@ -83,8 +96,15 @@ pub(crate) fn header_len(body_len: usize) -> usize {
 /// Fills `header`, which is [`header_len`] bytes long.
 #[inline(never)]
 pub(crate) fn write_long(header: &mut [u8], body_len: usize) {
-    let (code, len) = crate::int::rule::word(body_len as u128, 7);
-    header.copy_from_slice(&(code << (128 - len)).to_be_bytes()[..header.len()]);
+    let sum = body_len + 128;
+    let (size, [first, second, middle @ .., last]) = (sum.ilog2(), header) else { return };
+    let padding = (9 + size).wrapping_neg() % 8;
+    *last = (sum << padding) as u8;
+    let mut rest = sum >> (8 - padding);
+    for byte in middle.iter_mut().rev() {
+        (*byte, rest) = (rest as u8, rest >> 8);
+    }
+    [*first, *second] = (0x8000 | (size as u16 - 8) << 7 | rest as u16 & 0x7f).to_be_bytes();
 }
 
 /// Starts a message, with `envelope` bytes left free in front of it.
@@ -96,6 +116,9 @@ pub(crate) fn begin(store: Store<'_>, envelope: usize, limits: Limits) -> LaneWr
 /// Ends a message and returns it, behind the free bytes that [`begin`] left.
 #[inline(always)]
 pub(crate) fn end<'a>(lanes: &mut LaneWriter<'a>) -> Result<&'a mut [u8]> {
+    if SMALL {
+        return end_slowly(lanes);
+    }
     let Some((frame, body_len)) = lanes.finish_short(SHORT_BODY) else { return end_slowly(lanes) };
     frame[frame.len() - body_len - 1] = body_len as u8;
     Ok(frame)
@@ -103,7 +126,10 @@ pub(crate) fn end<'a>(lanes: &mut LaneWriter<'a>) -> Result<&'a mut [u8]> {
 
 #[inline(never)]
 fn end_slowly<'a>(lanes: &mut LaneWriter<'a>) -> Result<&'a mut [u8]> {
-    let (frame, body_len) = lanes.finish(header_len)?;
+    let (frame, body_len) = match lanes.finish(header_len) {
+        Ok(message) => message,
+        Err(failed) => return Err(lanes.error(failed)),
+    };
     let body_start = frame.len() - body_len;
     match header_len(body_len) {
         1 => frame[body_start - 1] = body_len as u8,
@@ -124,7 +150,7 @@ impl<'de> Message<'de> {
     #[inline]
     pub(crate) fn split_from(bytes: &'de [u8], limits: Limits) -> Result<(Self, &'de [u8])> {
         match bytes.first().map(|&first| usize::from(first)) {
-            Some(len @ ..SHORT_BODY) if len < bytes.len().min(limits.max_message_size()) => {
+            Some(len @ ..SHORT_BODY) if !SMALL && len < bytes.len().min(limits.max_message_size()) => {
                 let (bytes, rest) = bytes.split_at(1 + len);
                 Ok((Self { bytes, header_len: 1 }, rest))
             }
@@ -134,14 +160,18 @@ impl<'de> Message<'de> {
 
     #[inline(never)]
     fn split_slowly(bytes: &'de [u8], limits: Limits) -> Result<(Self, &'de [u8])> {
-        let Some(header) = Header::parse(bytes)? else {
-            return Err(truncated(bytes.len() as u64, None));
+        let cause = match Header::judge(bytes) {
+            Ok(Some(header)) if header.message_len() > limits.max_message_size() as u64 => {
+                limits.exceeded_by(header.message_len())
+            }
+            Ok(Some(header)) if header.message_len() <= bytes.len() as u64 => {
+                let (bytes, rest) = bytes.split_at(header.message_len() as usize);
+                return Ok((Self { bytes, header_len: header.len }, rest));
+            }
+            Ok(header) => Cause::truncated(bytes.len() as u64, header.map(Header::message_len)),
+            Err(fault) => fault.cause(),
         };
-        let len = limits.check_size(header.message_len()).map_err(|error| error.at(0))?;
-        match bytes.split_at_checked(len) {
-            Some((bytes, rest)) => Ok((Self { bytes, header_len: header.len }, rest)),
-            None => Err(truncated(bytes.len() as u64, Some(len as u64))),
-        }
+        Err(Error::of_at(cause, 0))
     }
 
     #[inline]
@@ -159,32 +189,21 @@ pub(crate) fn expect_end(input: &[u8], rest: &[u8]) -> Result<()> {
 #[cold]
 #[inline(never)]
 fn trailing(input: &[u8], rest: &[u8]) -> Error {
-    let error = error!(TrailingBytes, "{} trailing bytes follow the message; take_from_slice returns them", rest.len());
-    name_foreign(error.at(input.len() - rest.len()), input)
+    name_foreign(Error::of_at(Cause::Trailing(rest.len()), input.len() - rest.len()), input)
 }
 
 /// What the input that starts with `start` looks like. Firmware is spared the code.
-#[cold]
-#[inline(never)]
+#[cfg_attr(feature = "alloc", cold, inline(never))]
 pub(super) fn foreign(start: &[u8]) -> Option<Foreign> {
     if cfg!(feature = "alloc") { Foreign::of(start) } else { None }
 }
 
 /// Adds that to the error of a first message.
-#[cold]
-#[inline(never)]
+#[cfg_attr(feature = "alloc", cold, inline(never))]
+#[cfg_attr(not(feature = "alloc"), inline(always))]
 pub(crate) fn name_foreign(error: Error, start: &[u8]) -> Error {
-    foreign(start).map(Foreign::hint).into_iter().fold(error, Error::with_hint)
-}
-
-#[cold]
-pub(crate) fn truncated(present: u64, expected: Option<u64>) -> Error {
-    match expected {
-        Some(expected) => {
-            error!(Truncated, "truncated message: the input ends after {present} of its {expected} bytes")
-        }
-        None if present == 0 => error!(Truncated, "truncated input: it ends where a message should start"),
-        None => error!(Truncated, "truncated message: the input ends {present} bytes into its header"),
+    match foreign(start) {
+        Some(foreign) => error.with_hint(foreign.hint()),
+        None => error,
     }
-    .at(0)
 }

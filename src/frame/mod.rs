@@ -28,7 +28,7 @@ pub(crate) use read_one::read_one;
 pub(crate) use sealer::{Link, Sealer, Sequels};
 pub use settings::Format;
 pub(crate) use settings::{Framing, Settings};
-pub(crate) use splitter::{Event, Found, Input, Splitter, Step};
+pub(crate) use splitter::{Event, Found, Input, LeanSplitter, Reported, Splitter, Step};
 
 /// The first bytes of a described body that depends on no earlier one. The format's version follows.
 pub(crate) const DESCRIBED_MAGIC: [u8; 2] = [0xf8, b'G'];

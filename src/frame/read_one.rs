@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use std::io::{self, Read};
 
-use super::header::{Header, name_foreign, truncated};
-use crate::error::{Error, Result};
+use super::header::{Header, name_foreign};
+use crate::error::{Cause, Error, Result};
 use crate::limits::Limits;
 
 pub(crate) fn read_one(reader: &mut dyn Read, limits: Limits) -> Result<Vec<u8>> {
@@ -31,6 +31,11 @@ fn read_more(reader: &mut dyn Read, count: u64, message: &mut Vec<u8>) -> Result
         let invites_retry = matches!(cause.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut);
         if invites_retry && !message.is_empty() { stalled(&cause, message.len()) } else { cause.into() }
     })
+}
+
+#[cold]
+fn truncated(present: u64, expected: Option<u64>) -> Error {
+    Error::of_at(Cause::truncated(present, expected), 0)
 }
 
 /// A second call would take the rest of the message for the start of one.

@@ -39,6 +39,7 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    #[inline(always)]
     pub(crate) const fn of(format: Format) -> Self {
         Self { format, framing: Framing::Plain, on_fault: OnFault::Stop, limits: Limits::new() }
     }

@@ -4,7 +4,8 @@
 
 use super::{rule, table::BASE_1};
 use crate::bits::{BitSink, BitSource, LaneReader, LaneWriter, SHORT};
-use crate::error::{Error, Result, error};
+use crate::error::{Cause, Error, Refusal, Result, error};
+use crate::target::SMALL;
 
 /// The code of each short length, and that code's own length.
 static LENGTH_CODES: [(u16, u8); SHORT + 1] = {
@@ -22,6 +23,9 @@ impl LaneWriter<'_> {
     /// The length in the bit lane, and the bytes in the byte lane.
     #[inline]
     pub(crate) fn put_counted_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        if SMALL {
+            return self.put_counted_bytes_slowly(bytes);
+        }
         match LENGTH_CODES.get(bytes.len()) {
             Some(&(code, len)) if self.try_put_short(code.into(), len.into(), bytes) => Ok(()),
             _ => self.put_counted_bytes_slowly(bytes),
@@ -37,6 +41,9 @@ impl LaneWriter<'_> {
     /// One slow path for every reason keeps this small enough to be inlined.
     #[inline(always)]
     pub(crate) fn put_unsigned(&mut self, number: u64) -> Result<()> {
+        if SMALL {
+            return self.put_without_table(None, number);
+        }
         match BASE_1.encode(number) {
             Some((code, len)) if self.try_put(code, len) => Ok(()),
             _ => self.put_unsigned_slowly(number),
@@ -65,6 +72,9 @@ impl LaneWriter<'_> {
 
     #[inline(always)]
     fn put_sign_and_magnitude(&mut self, negative: bool, magnitude: u64) -> Result<()> {
+        if SMALL {
+            return self.put_without_table(Some(negative), magnitude);
+        }
         match BASE_1.encode(magnitude) {
             Some((code, len)) if self.try_put(u64::from(negative) << len | code, len + 1) => Ok(()),
             _ => self.put_signed_slowly(negative, magnitude),
@@ -107,11 +117,17 @@ impl LaneWriter<'_> {
 impl LaneReader<'_> {
     #[inline(always)]
     pub(crate) fn take_unsigned(&mut self) -> Result<u64> {
+        if SMALL {
+            return self.take_without_table(false);
+        }
         self.take_or_else(|window| BASE_1.decode(window), |lanes| lanes.take_unsigned_slowly())
     }
 
     #[inline(always)]
     pub(crate) fn take_signed(&mut self) -> Result<i64> {
+        if SMALL {
+            return self.take_without_table(true).map(|number| number as i64);
+        }
         let parse = |window: u64| {
             let (magnitude, len) = BASE_1.decode(window << 1)?;
             Some((magnitude as i64 ^ (window as i64 >> 63), len + 1))
@@ -126,7 +142,7 @@ impl LaneReader<'_> {
             return Ok(number);
         }
         let number = self.take_u128()?;
-        u64::try_from(number).map_err(|_| self.out_of_range(&number, "64 bits"))
+        u64::try_from(number).map_err(|_| self.beyond_64_bits(&number))
     }
 
     #[cold]
@@ -143,7 +159,7 @@ impl LaneReader<'_> {
             }
             None => self.take_magnitude(negative)?,
         };
-        i64::try_from(number).map_err(|_| self.out_of_range(&number, "64 bits"))
+        i64::try_from(number).map_err(|_| self.beyond_64_bits(&number))
     }
 
     /// Takes a code that is too long for the table and has a size below 64, if that is what comes next.
@@ -158,6 +174,9 @@ impl LaneReader<'_> {
     }
 
     pub(crate) fn take_u128(&mut self) -> Result<u128> {
+        if SMALL {
+            return self.take_u128_without_table();
+        }
         if let Some(number) = self.take_padded_with(|window| BASE_1.decode(window))? {
             return Ok(number.into());
         }
@@ -169,7 +188,7 @@ impl LaneReader<'_> {
         if let Some(size) = self.take_padded_with(parse_size)? {
             return Ok((1 << size) - 2 + self.take_wide(size)?);
         }
-        rule::read(self, 1)?.ok_or_else(|| self.out_of_range(&"a number", "128 bits"))
+        rule::read(self, 1)?.ok_or_else(|| self.out_of_range("128 bits"))
     }
 
     pub(crate) fn take_i128(&mut self) -> Result<i128> {
@@ -178,13 +197,31 @@ impl LaneReader<'_> {
     }
 
     fn take_magnitude(&mut self, negative: bool) -> Result<i128> {
-        let magnitude = i128::try_from(self.take_u128()?).map_err(|_| self.out_of_range(&"a number", "i128"))?;
+        let magnitude = i128::try_from(self.take_u128()?).map_err(|_| self.out_of_range("i128"))?;
         Ok(if negative { !magnitude } else { magnitude })
     }
 
     #[cold]
     #[inline(never)]
-    pub(crate) extern "C" fn out_of_range(&mut self, number: &dyn core::fmt::Display, target: &str) -> Error {
-        self.fail(error!(OutOfRange, "{number} is out of range for {target}"))
+    extern "C" fn beyond_64_bits(&mut self, number: &dyn core::fmt::Display) -> Error {
+        self.fail(error!(OutOfRange, "{number} is out of range for 64 bits"))
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) extern "C" fn out_of_range(&mut self, target: &'static str) -> Error {
+        self.refuse(Cause::OutOfRange(target)).error()
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) extern "C" fn unsigned_out_of_range(&mut self, number: u64, target: &'static str) -> Refusal {
+        self.refuse(Cause::UnsignedOutOfRange(number, target))
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) extern "C" fn signed_out_of_range(&mut self, number: i64, target: &'static str) -> Refusal {
+        self.refuse(Cause::SignedOutOfRange(number, target))
     }
 }

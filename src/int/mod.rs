@@ -27,6 +27,7 @@ mod lane;
 pub(crate) mod number;
 mod pack;
 pub(crate) mod rule;
+mod small;
 #[cfg(feature = "alloc")]
 mod spell;
 pub(crate) mod table;

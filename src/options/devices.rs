@@ -22,12 +22,14 @@ impl Options<Compact> {
     ///
     /// A buffer that cannot even hold a header, which has up to 9 bytes, stops the receiver with
     /// [`BufferFull`](crate::ErrorKind::BufferFull).
+    #[inline(always)]
     pub const fn device_receiver<B: AsMut<[u8]>>(&self, buffer: B) -> device::Receiver<B> {
         device::Receiver::around(buffer, self.receiving(Limits::new()))
     }
 
     /// Sends from `buffer`, which must hold all that is queued between two flushes.
     #[cfg(feature = "embedded-io")]
+    #[inline(always)]
     pub const fn device_sender<B: AsMut<[u8]>>(&self, buffer: B) -> device::Sender<B> {
         device::Sender::around(buffer, self.sending(Limits::new()))
     }

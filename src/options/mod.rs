@@ -66,52 +66,59 @@ pub struct Options<F> {
 
 impl Options<Compact> {
     /// The compact format: the fastest, for two ends that share the exact type.
+    #[inline(always)]
     pub const fn compact() -> Self {
         Self::of(Compact::NEW)
     }
 }
 
+// These are inlined even when optimizing for size, so that firmware links only the framing that it asks for.
 impl<F: Format> Options<F> {
+    #[inline(always)]
     const fn of(format: F) -> Self {
         Self { framing: Framing::Plain, send_limits: None, receive_limits: None, format }
     }
 
     /// Adds 8 bytes to each message, by which damage and gaps are noticed and the next message is found. Both ends
     /// must do so.
+    #[inline(always)]
     pub const fn checked(mut self) -> Self {
         self.framing = Framing::Checked;
         self
     }
 
     /// Replaces the default limits, in both directions.
+    #[inline(always)]
     pub const fn with_limits(self, limits: Limits) -> Self {
         self.with_send_limits(limits).with_receive_limits(limits)
     }
 
     /// Replaces the limits of what is sent.
+    #[inline(always)]
     pub const fn with_send_limits(mut self, limits: Limits) -> Self {
         self.send_limits = Some(limits);
         self
     }
 
     /// Replaces the limits of what is received.
+    #[inline(always)]
     pub const fn with_receive_limits(mut self, limits: Limits) -> Self {
         self.receive_limits = Some(limits);
         self
     }
 
     /// The settings of a sending end, which has `default` limits unless they were replaced.
-    #[inline]
+    #[inline(always)]
     const fn sending(&self, default: Limits) -> Settings {
         self.settings(self.send_limits, default)
     }
 
-    #[inline]
+    #[inline(always)]
     const fn receiving(&self, default: Limits) -> Settings {
         self.settings(self.receive_limits, default)
     }
 
-    #[inline]
+    #[inline(always)]
     const fn settings(&self, limits: Option<Limits>, default: Limits) -> Settings {
         let limits = if let Some(limits) = limits { limits } else { default };
         Settings { framing: self.framing, limits, ..Settings::of(F::FORMAT) }

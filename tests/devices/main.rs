@@ -4,6 +4,8 @@
 mod cancelling;
 #[cfg(feature = "embedded-io")]
 mod drivers;
+mod errors;
+mod numbers;
 #[cfg(feature = "embedded-io")]
 mod port;
 mod receiver;

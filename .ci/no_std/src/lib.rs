@@ -18,7 +18,7 @@ struct Reading<'a> {
 const READING: Reading<'_> = Reading { count: 25, name: "hi", ready: true, trim: Some(-1), channel: 7 };
 const MESSAGE: [u8; 7] = [0x06, 0x68, 0x69, 0x07, 0xc0, 0xe1, 0xc2];
 
-const _: () = assert!(size_of::<Result<()>>() <= 136);
+const _: () = assert!(size_of::<gelasia::Error>() <= 136);
 
 fn plain() -> Result<bool> {
     Ok(gelasia::serialized_size(&READING)? == MESSAGE.len()

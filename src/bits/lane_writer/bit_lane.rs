@@ -2,9 +2,10 @@
 
 #![allow(unsafe_code, reason = "one comparison guards each store; docs/architecture.md has the gain")]
 
-use super::{LaneWriter, rotate};
+use super::{Failed, LaneWriter, rotate};
 use crate::bits::{BitSink, MAX_RUN, SHORT};
 use crate::error::Result;
+use crate::target::SMALL;
 
 impl LaneWriter<'_> {
     /// Appends a code, if that takes no more than one store.
@@ -34,8 +35,11 @@ impl LaneWriter<'_> {
 
     #[inline(always)]
     pub(crate) fn put_bit(&mut self, bit: bool) -> Result<()> {
+        if SMALL {
+            return self.put_slowly(bit.into(), 1);
+        }
         if self.pending_len == 63 {
-            self.store_whole_bytes()?;
+            self.empty_pending()?;
         }
         self.pending = self.pending << 1 | u64::from(bit);
         self.pending_len += 1;
@@ -56,11 +60,25 @@ impl LaneWriter<'_> {
 
     #[cold]
     #[inline(never)]
+    fn empty_pending(&mut self) -> Result<()> {
+        let stored = self.store_whole_bytes();
+        self.outcome(stored)
+    }
+
+    #[cold]
+    #[inline(never)]
     fn put_slowly(&mut self, bits: u64, count: u32) -> Result<()> {
+        let put = self.put_exactly(bits, count);
+        self.outcome(put)
+    }
+
+    /// Appends a run of bits, using no more room than it needs.
+    #[inline]
+    pub(crate) fn put_exactly(&mut self, bits: u64, count: u32) -> Result<(), Failed> {
         assert!(count <= MAX_RUN, "a run of bits must fit a word beside a started byte");
         self.store_whole_bytes()?;
         // A long code that stayed pending would send the next one here too.
-        if !self.try_put(bits, count) {
+        if SMALL || !self.try_put(bits, count) {
             self.pending = self.pending << count | bits;
             self.pending_len += count;
         }
@@ -70,8 +88,8 @@ impl LaneWriter<'_> {
     /// Leaves fewer than 8 bits pending, using no more room than they need.
     #[cold]
     #[inline(never)]
-    fn store_whole_bytes(&mut self) -> Result<()> {
-        if self.try_put(0, 0) {
+    fn store_whole_bytes(&mut self) -> Result<(), Failed> {
+        if !SMALL && self.try_put(0, 0) {
             return Ok(());
         }
         let whole = (self.pending_len / 8) as usize;
@@ -89,9 +107,9 @@ impl LaneWriter<'_> {
 
     /// Pads the bit lane with zeros to a whole byte and stores all of it.
     #[inline(always)]
-    pub(super) fn align(&mut self) -> Result<()> {
+    pub(super) fn align(&mut self) -> Result<(), Failed> {
         let padding = self.pending_len.wrapping_neg() % 8;
-        if self.pending_len > 56 || !self.window.has_over(7) {
+        if SMALL || self.pending_len > 56 || !self.window.has_over(7) {
             return self.align_slowly(padding);
         }
         // SAFETY: 8 bytes are free, and the padded bits are at most 56.
@@ -101,8 +119,8 @@ impl LaneWriter<'_> {
 
     #[cold]
     #[inline(never)]
-    fn align_slowly(&mut self, padding: u32) -> Result<()> {
-        self.put_slowly(0, padding)?;
+    fn align_slowly(&mut self, padding: u32) -> Result<(), Failed> {
+        self.put_exactly(0, padding)?;
         self.store_whole_bytes()
     }
 
@@ -112,7 +130,7 @@ impl LaneWriter<'_> {
             return Ok(());
         }
         let end = self.bit_len();
-        self.align()?;
+        self.align().map_err(|failed| self.error(failed))?;
         let lane = self.window.bit_lane()?;
         rotate::move_back(lane, to, from, end);
         let started = (end % 8) as u32;
@@ -126,6 +144,6 @@ impl LaneWriter<'_> {
 impl BitSink for LaneWriter<'_> {
     #[inline(always)]
     fn put(&mut self, bits: u64, count: u32) -> Result<()> {
-        if self.try_put(bits, count) { Ok(()) } else { self.put_slowly(bits, count) }
+        if !SMALL && self.try_put(bits, count) { Ok(()) } else { self.put_slowly(bits, count) }
     }
 }

@@ -4,10 +4,11 @@
 
 use core::{fmt, mem};
 
-use super::LaneWriter;
 use super::window::Window;
+use super::{Failed, LaneWriter};
 use crate::bits::copy::copy;
 use crate::error::{Error, Result, error};
+use crate::target::SMALL;
 
 impl LaneWriter<'_> {
     /// If there is no room, the error comes from the next call that can fail, or from [`check`](Self::check).
@@ -15,6 +16,10 @@ impl LaneWriter<'_> {
     /// With no error to pass up, a derived `serialize` for a struct of floats stays small enough to be inlined.
     #[inline(always)]
     pub(crate) fn put_array<const N: usize>(&mut self, bytes: [u8; N]) {
+        if SMALL {
+            _ = self.put_bytes_exactly(&bytes);
+            return;
+        }
         let Window { front, back, .. } = self.window;
         // Both paths overwrite both cursors, so a run of fields keeps them in registers and stores them once.
         (self.window.front, self.window.back) = if self.window.has_over(N) {
@@ -32,17 +37,13 @@ impl LaneWriter<'_> {
     #[inline(never)]
     fn put_array_slowly<const N: usize>(&mut self, bytes: [u8; N]) -> (*mut u8, *mut u8) {
         mem::swap(&mut self.window.front, &mut self.window.back);
-        if !self.window.has_failed()
-            && let Err(error) = self.put_bytes_slowly(&bytes)
-        {
-            self.window.fail(error);
-        }
+        _ = self.put_bytes_exactly(&bytes);
         (self.window.front, self.window.back)
     }
 
     #[inline(always)]
     pub(crate) fn put_bytes(&mut self, bytes: &[u8]) -> Result<()> {
-        if !self.window.has_over(bytes.len()) {
+        if SMALL || !self.window.has_over(bytes.len()) {
             return self.put_bytes_slowly(bytes);
         }
         // SAFETY: just checked.
@@ -53,11 +54,19 @@ impl LaneWriter<'_> {
     #[cold]
     #[inline(never)]
     fn put_bytes_slowly(&mut self, bytes: &[u8]) -> Result<()> {
-        if self.window.discards() {
-            return self.window.discard(bytes.len());
+        let put = self.put_bytes_exactly(bytes);
+        self.outcome(put)
+    }
+
+    #[inline]
+    fn put_bytes_exactly(&mut self, bytes: &[u8]) -> Result<(), Failed> {
+        if !self.window.has_over(bytes.len()) {
+            if self.window.discards() {
+                return self.window.discard(bytes.len());
+            }
+            self.window.make_room(bytes.len())?;
         }
-        self.window.make_room(bytes.len())?;
-        // SAFETY: the room was just made.
+        // SAFETY: the room is there, or was just made.
         unsafe { self.store_bytes(bytes) };
         Ok(())
     }
@@ -112,7 +121,7 @@ impl LaneWriter<'_> {
             if self.window.discards() {
                 return Ok(false);
             }
-            self.window.make_room(len)?;
+            self.window.make_room(len).map_err(|failed| self.error(failed))?;
         }
         Ok(true)
     }

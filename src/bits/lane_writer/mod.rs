@@ -23,10 +23,10 @@ mod store;
 mod window;
 
 pub(crate) use store::Store;
-pub(crate) use window::Lead;
 use window::Window;
+pub(crate) use window::{Failed, Lead};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 pub(crate) struct LaneWriter<'a> {
     window: Window<'a>,
@@ -70,6 +70,20 @@ impl<'a> LaneWriter<'a> {
         self.window.check()
     }
 
+    #[inline(always)]
+    pub(crate) fn error(&mut self, failed: Failed) -> Error {
+        self.window.error(failed)
+    }
+
+    /// The result of a slow path, for a caller outside.
+    #[inline(always)]
+    pub(crate) fn outcome(&mut self, result: Result<(), Failed>) -> Result<()> {
+        match result {
+            Ok(()) => Ok(()),
+            Err(failed) => Err(self.error(failed)),
+        }
+    }
+
     /// Commits the message if that is simple: its body is below `short` bytes, for which the lead was laid out.
     /// Returns the lead and the body together, and the body's length.
     #[inline(always)]
@@ -80,7 +94,7 @@ impl<'a> LaneWriter<'a> {
 
     /// Commits any message. Returns the lead and the body together, and the body's length.
     #[inline]
-    pub(crate) fn finish(&mut self, header_len: impl FnOnce(usize) -> usize) -> Result<(&'a mut [u8], usize)> {
+    pub(crate) fn finish(&mut self, header_len: impl FnOnce(usize) -> usize) -> Result<(&'a mut [u8], usize), Failed> {
         self.align()?;
         self.window.join(header_len)
     }

@@ -11,8 +11,7 @@ use core::ptr;
 
 use super::Store;
 use crate::bits::copy::copy;
-use crate::error::{Error, Result, error};
-use crate::limits::too_large;
+use crate::error::{Cause, Error, Result};
 
 /// Windows end just past the sizes at which the header grows, so that a body moves while it is still small.
 const FIRST_WINDOW: usize = 66_000;
@@ -30,6 +29,9 @@ pub(crate) struct Lead {
     pub(crate) header_len: fn(usize) -> usize,
 }
 
+/// The window has failed, and keeps the cause. An `Error` in its place would take stack in each slow path.
+pub(crate) struct Failed;
+
 /// Invariant: `front <= back <= end`, and `front..end` is in the store's free space. If the store does not discard
 /// and nothing has failed, so is `base - lead..front`, and all but `front..back` is initialized.
 pub(super) struct Window<'a> {
@@ -42,7 +44,7 @@ pub(super) struct Window<'a> {
     discarded: usize,
     pub(super) max_size: usize,
     /// Set once bytes have been lost, after which every slow path fails.
-    failure: Option<Error>,
+    failure: Option<Cause>,
     shape: Lead,
     store: Store<'a>,
 }
@@ -114,34 +116,35 @@ impl<'a> Window<'a> {
     }
 
     #[cold]
-    pub(super) fn fail(&mut self, error: Error) {
-        self.failure = Some(error);
+    fn fail(&mut self, cause: Cause) -> Failed {
+        self.failure = Some(cause);
         // With no room left, every later store takes a slow path and finds the failure.
         (self.back, self.end) = (self.front, self.front);
+        Failed
     }
 
-    pub(super) fn has_failed(&self) -> bool {
-        self.failure.is_some()
+    fn expect_sound(&self) -> Result<(), Failed> {
+        if self.failure.is_some() { Err(Failed) } else { Ok(()) }
     }
 
     #[inline(always)]
     pub(super) fn check(&mut self) -> Result<()> {
-        if self.failure.is_some() { Err(self.take_failure()) } else { Ok(()) }
+        if self.failure.is_some() { Err(self.error(Failed)) } else { Ok(()) }
     }
 
     /// The window stays failed, even if this error is ignored.
     #[cold]
     #[inline(never)]
-    fn take_failure(&mut self) -> Error {
-        self.failure.replace(Error::ignored_by_writer()).unwrap_or_else(Error::ignored_by_writer)
+    pub(super) fn error(&mut self, _: Failed) -> Error {
+        Error::of(self.failure.replace(Cause::IgnoredByWriter).unwrap_or(Cause::IgnoredByWriter))
     }
 
     /// In a discarding store, drops all that is held and counts `skipped` more bytes in the byte lane.
-    pub(super) fn discard(&mut self, skipped: usize) -> Result<()> {
-        self.check()?;
+    pub(super) fn discard(&mut self, skipped: usize) -> Result<(), Failed> {
+        self.expect_sound()?;
         let size = (self.byte_lane_len() + self.bit_lane_len()).saturating_add(skipped);
         if size > MAX_SIZE {
-            return Err(too_large("at least ", size as u64, MAX_SIZE));
+            return Err(self.fail(Cause::TooLarge { qualifier: "at least ", size: size as u64, limit: MAX_SIZE }));
         }
         let spare = self.store.spare();
         self.discarded = self.bit_lane_len();
@@ -155,24 +158,20 @@ impl<'a> Window<'a> {
     /// Makes `needed` bytes free, all of which the body will use, and the lead as long as such a body needs.
     #[cold]
     #[inline(never)]
-    pub(super) fn make_room(&mut self, needed: usize) -> Result<()> {
-        self.enlarge(needed).inspect_err(|_| self.fail(Error::ignored_by_writer()))
-    }
-
-    fn enlarge(&mut self, needed: usize) -> Result<()> {
+    pub(super) fn make_room(&mut self, needed: usize) -> Result<(), Failed> {
         if self.discards() {
             self.discard(0)?;
             assert!(self.has_over(needed), "only small writes reach a discarding store");
             return Ok(());
         }
-        self.check()?;
+        self.expect_sound()?;
 
         let (bytes, bits) = (self.byte_lane_len(), distance(self.back, self.end));
         let body = (bytes + bits).saturating_add(needed);
         let header = (self.shape.header_len)(body);
         let (size, limit) = (body.saturating_add(header), self.max_size.min(MAX_SIZE));
         if size > limit {
-            return Err(too_large("at least ", size as u64, limit));
+            return Err(self.fail(Cause::TooLarge { qualifier: "at least ", size: size as u64, limit }));
         }
         let lead = self.lead.max(self.shape.envelope + header);
         let least = lead + body;
@@ -194,7 +193,7 @@ impl<'a> Window<'a> {
         let len = len.min(spare.len());
         // Only a slice cannot grow, and `base` still points into it.
         if len < least {
-            return Err(error!(BufferFull, "a buffer of {len} bytes cannot hold a message of at least {least}"));
+            return Err(self.fail(Cause::NoRoomForMessage { len, least }));
         }
 
         let start = spare.cast::<u8>();
@@ -238,14 +237,18 @@ impl<'a> Window<'a> {
     ///
     /// It borrows the window because moving one is slow, and leaves it with no room at all.
     #[inline]
-    pub(super) fn join(&mut self, header_len: impl FnOnce(usize) -> usize) -> Result<(&'a mut [u8], usize)> {
-        self.check()?;
+    pub(super) fn join(&mut self, header_len: impl FnOnce(usize) -> usize) -> Result<(&'a mut [u8], usize), Failed> {
+        self.expect_sound()?;
         assert!(!self.discards(), "a discarded message can only be measured");
         let (bytes, bits) = (self.byte_lane_len(), distance(self.back, self.end));
         let body = bytes + bits;
         let header = header_len(body);
         if body + header > self.max_size {
-            return Err(too_large("", (body + header) as u64, self.max_size));
+            return Err(self.fail(Cause::TooLarge {
+                qualifier: "",
+                size: (body + header) as u64,
+                limit: self.max_size,
+            }));
         }
         let growth = (self.shape.envelope + header).saturating_sub(self.lead);
         if growth > 0 && self.has_over(growth) {

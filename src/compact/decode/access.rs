@@ -123,7 +123,7 @@ impl<'de> MapAccess<'de> for Counted<'_, 'de> {
 #[inline]
 fn take_index(input: &mut Deserializer<'_>) -> Result<u32> {
     let number = input.lanes.take_unsigned()?;
-    u32::try_from(number).map_err(|_| input.lanes.out_of_range(&{ number }, "a variant's index"))
+    u32::try_from(number).map_err(|_| input.lanes.unsigned_out_of_range(number, "a variant's index").error())
 }
 
 impl<'de> EnumAccess<'de> for ValueDeserializer<'_, 'de> {

@@ -9,7 +9,7 @@ use serde::de::DeserializeSeed;
 use super::value::ValueDeserializer;
 use crate::bits::LaneReader;
 use crate::compact::element_allowance;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Cause, Error, Result};
 use crate::format::delegate::forward_deserialize;
 use crate::frame::{DESCRIBED_MAGIC, Message};
 use crate::limits::Limits;
@@ -80,50 +80,63 @@ impl<'de> Deserializer<'de> {
     #[inline]
     fn with_root<T>(&mut self, read: impl FnOnce(ValueDeserializer<'_, 'de>) -> Result<T>) -> Result<T> {
         self.lanes.check()?;
-        let value = read(self.root()).map_err(|error| self.locate(error))?;
+        let value = read(self.root()).map_err(|mut error| {
+            self.locate(&mut error);
+            error
+        })?;
         self.lanes.check()?;
         Ok(value)
     }
 
-    /// Gives the error its offset. One that only follows from an earlier, ignored fault gives way to that.
+    /// Completes the error, and gives it its offset.
     #[cold]
     #[inline(never)]
-    fn locate(&self, error: Error) -> Error {
-        // A type may have put the first fault in its own words.
-        let is_later = |first: &ErrorKind| *first != error.kind() && error.kind() != ErrorKind::InvalidValue;
-        self.lanes.first_fault().filter(is_later).map_or(error, Error::ignored_by_reader).at(self.lanes.byte_offset())
+    fn locate(&self, error: &mut Error) {
+        self.lanes.first_fault().complete(error);
+        error.note_offset(self.lanes.byte_offset() as u64);
     }
 
     #[cold]
     #[inline(never)]
     extern "C" fn not_finished(&mut self) -> Error {
-        let error = self.lanes.not_finished(
-            "the type read is not the type written",
-            ". Give both ends the same type, or use the described format for types that change",
-        );
-        self.explain(error)
+        let mut error = self.lanes.not_finished(Cause::OtherType);
+        self.explain(&mut error);
+        error
     }
 
     #[cold]
     #[inline(never)]
-    extern "C" fn explain(&self, error: Error) -> Error {
-        let error = self.locate(error);
-        if self.lanes.message()[self.header_len..].starts_with(&DESCRIBED_MAGIC) {
-            return error.with_hint("the message looks like the described format, and the reader is compact");
+    extern "C" fn explain(&self, error: &mut Error) {
+        self.locate(error);
+        if self.lanes.message().get(self.header_len..).and_then(<[u8]>::first_chunk) == Some(&DESCRIBED_MAGIC) {
+            error.add_hint("the message looks like the described format, and the reader is compact");
         }
-        error
     }
 }
 
 /// Reads all of `message` as one value.
 #[inline]
 pub(crate) fn decode<'de, S: DeserializeSeed<'de>>(seed: S, message: Message<'de>, limits: Limits) -> Result<S::Value> {
+    decode_placing(seed, message, limits, |_| {})
+}
+
+/// [`decode`] for a caller that adds to the error and wraps it, with no second result on the stack.
+#[inline(always)]
+pub(crate) fn decode_placing<'de, S: DeserializeSeed<'de>, E: From<Error>>(
+    seed: S,
+    message: Message<'de>,
+    limits: Limits,
+    place: impl FnOnce(&mut Error),
+) -> Result<S::Value, E> {
     let mut deserializer = Deserializer::begin(message, &[], limits);
-    match seed.deserialize(deserializer.root()) {
-        Ok(value) if deserializer.lanes.is_finished() => Ok(value),
-        Ok(_) => Err(deserializer.not_finished()),
-        Err(error) => Err(deserializer.explain(error)),
-    }
+    let mut error = match seed.deserialize(deserializer.root()) {
+        Ok(value) if deserializer.lanes.is_finished() => return Ok(value),
+        Ok(_) => deserializer.lanes.not_finished(Cause::OtherType),
+        Err(error) => error,
+    };
+    deserializer.explain(&mut error);
+    place(&mut error);
+    Err(error.into())
 }
 
 impl fmt::Debug for Deserializer<'_> {

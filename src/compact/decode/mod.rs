@@ -9,4 +9,4 @@ mod raw;
 mod value;
 
 pub use deserializer::Deserializer;
-pub(crate) use deserializer::decode;
+pub(crate) use deserializer::{decode, decode_placing};

@@ -8,7 +8,7 @@ use super::access::{Counted, Fields};
 use super::deserializer::Deserializer;
 use super::raw::RawDeserializer;
 use crate::compact::too_many_elements;
-use crate::error::{Error, Result, error};
+use crate::error::{Cause, Error, Refusal, Result, error};
 use crate::format::RAW;
 
 /// Reads one value. It is two words, passed in registers, so that counting the depth touches no memory.
@@ -22,7 +22,7 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
     pub(super) fn nested(self) -> Result<Self> {
         match self.levels_left.checked_sub(1) {
             Some(levels_left) => Ok(Self { input: self.input, levels_left }),
-            None => Err(too_deep(self.input)),
+            None => Err(too_deep(self.input).error()),
         }
     }
 
@@ -47,7 +47,7 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
         // After a failure the deeper level stays, which can only refuse more of a message that is lost anyway.
         input.levels_in_sequence = outer_levels;
         if input.left_in_sequence != 0 {
-            return Err(left_unread(input));
+            return Err(left_unread(input).error());
         }
         watched.done();
         Ok(value)
@@ -58,10 +58,10 @@ impl<'s, 'de> ValueDeserializer<'s, 'de> {
 fn open_sequence(input: &mut Deserializer<'_>, levels_left: u32) -> Result<usize> {
     let count = input.lanes.take_unsigned()?;
     let (Some(elements_left), Ok(left)) = (input.elements_left.checked_sub(count), usize::try_from(count)) else {
-        return Err(over_allowance(input, count));
+        return Err(over_allowance(input, count).error());
     };
     input.elements_left = elements_left;
-    input.levels_in_sequence = levels_left.checked_sub(1).ok_or_else(|| too_deep(input))?;
+    input.levels_in_sequence = levels_left.checked_sub(1).ok_or_else(|| too_deep(input).error())?;
     Ok(left)
 }
 
@@ -104,22 +104,22 @@ pub(super) use watch;
 
 #[cold]
 #[inline(never)]
-extern "C" fn too_deep(input: &mut Deserializer<'_>) -> Error {
-    input.lanes.fail(input.limits.too_deep())
+extern "C" fn too_deep(input: &mut Deserializer<'_>) -> Refusal {
+    input.lanes.refuse(Cause::TooDeep(input.limits.max_depth()))
 }
 
 #[cold]
 #[inline(never)]
-extern "C" fn over_allowance(input: &mut Deserializer<'_>, count: u64) -> Error {
+extern "C" fn over_allowance(input: &mut Deserializer<'_>, count: u64) -> Refusal {
     let allowed = count <= input.elements_left;
-    input.lanes.fail(if allowed { Error::count_too_large(count) } else { too_many_elements(count, input.limits) })
+    input.lanes.refuse(if allowed { Cause::CountTooLarge(count) } else { too_many_elements(count, input.limits) })
 }
 
 /// Elements that the visitor left would be misread as whatever comes next.
 #[cold]
 #[inline(never)]
-extern "C" fn left_unread(input: &mut Deserializer<'_>) -> Error {
-    input.lanes.fail(Error::left_unread(input.left_in_sequence))
+extern "C" fn left_unread(input: &mut Deserializer<'_>) -> Refusal {
+    input.lanes.refuse(Cause::LeftUnread(input.left_in_sequence))
 }
 
 #[cold]
@@ -143,13 +143,13 @@ macro_rules! fixed_width {
 }
 
 macro_rules! coded {
-    ($($method:ident => $visit:ident($take:ident as $type:ty);)*) => {$(
+    ($($method:ident => $visit:ident($take:ident as $type:ty, or $refuse:ident);)*) => {$(
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
             let number = self.input.lanes.$take()?;
             match <$type>::try_from(number) {
                 Ok(number) => visitor.$visit(number),
-                Err(_) => Err(self.input.lanes.out_of_range(&{ number }, stringify!($type))),
+                Err(_) => Err(self.input.lanes.$refuse(number, stringify!($type)).error()),
             }
         }
     )*};
@@ -166,14 +166,22 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
     }
 
     coded! {
-        deserialize_u16 => visit_u16(take_unsigned as u16);
-        deserialize_u32 => visit_u32(take_unsigned as u32);
-        deserialize_u64 => visit_u64(take_unsigned as u64);
-        deserialize_u128 => visit_u128(take_u128 as u128);
-        deserialize_i16 => visit_i16(take_signed as i16);
-        deserialize_i32 => visit_i32(take_signed as i32);
-        deserialize_i64 => visit_i64(take_signed as i64);
-        deserialize_i128 => visit_i128(take_i128 as i128);
+        deserialize_u16 => visit_u16(take_unsigned as u16, or unsigned_out_of_range);
+        deserialize_u32 => visit_u32(take_unsigned as u32, or unsigned_out_of_range);
+        deserialize_u64 => visit_u64(take_unsigned as u64, or unsigned_out_of_range);
+        deserialize_i16 => visit_i16(take_signed as i16, or signed_out_of_range);
+        deserialize_i32 => visit_i32(take_signed as i32, or signed_out_of_range);
+        deserialize_i64 => visit_i64(take_signed as i64, or signed_out_of_range);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn deserialize_u128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        visitor.visit_u128(self.input.lanes.take_u128()?)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn deserialize_i128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        visitor.visit_i128(self.input.lanes.take_i128()?)
     }
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value> {
@@ -192,7 +200,7 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
         let number = self.input.lanes.take_unsigned()?;
         match u32::try_from(number).ok().and_then(char::from_u32) {
             Some(character) => visitor.visit_char(character),
-            None => Err(self.input.lanes.out_of_range(&{ number }, "char")),
+            None => Err(self.input.lanes.unsigned_out_of_range(number, "char").error()),
         }
     }
 

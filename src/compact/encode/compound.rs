@@ -4,7 +4,7 @@ use serde::{Serialize, ser};
 
 use super::serializer::Serializer;
 use super::value::ValueSerializer;
-use crate::error::{Error, Result, error};
+use crate::error::{Cause, Error, Result};
 
 /// Parts whose number the reader's type knows.
 pub struct Fields<'s, 'a> {
@@ -75,8 +75,8 @@ fields!(named SerializeStruct);
 fields!(named SerializeStructVariant);
 
 #[cold]
-fn skipped(name: &str) -> Error {
-    error!(Unsupported, "field `{name}` was skipped (skip_serializing_if), which needs the described format")
+fn skipped(name: &'static str) -> Error {
+    Error::of(Cause::SkippedField(name))
 }
 
 /// Parts that follow their count.

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::value::ValueSerializer;
 use crate::bits::{LaneWriter, Store};
 use crate::compact::{element_allowance, too_many_elements};
-use crate::error::{Result, error};
+use crate::error::{Error, Result, error};
 use crate::frame;
 use crate::limits::Limits;
 
@@ -86,9 +86,15 @@ impl<'a> Serializer<'a> {
     fn check_elements(&self) -> Result<()> {
         let free = self.limits.max_expansion() as u64;
         if self.elements > free && self.elements > element_allowance(self.lanes.body_len(), self.limits) {
-            return Err(too_many_elements(self.elements, self.limits));
+            return Err(self.too_many_elements());
         }
         Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn too_many_elements(&self) -> Error {
+        Error::of(too_many_elements(self.elements, self.limits))
     }
 
     #[inline]

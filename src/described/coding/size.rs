@@ -76,7 +76,7 @@ fn take_slowly(lanes: &mut LaneReader<'_>, low_len: u32) -> Result<u64> {
     };
     match high {
         Some(high) if high.leading_zeros() >= low_len => Ok(high << low_len | lanes.take_wide(low_len)? as u64),
-        _ => Err(lanes.out_of_range(&"a number", "64 bits")),
+        _ => Err(lanes.out_of_range("64 bits")),
     }
 }
 

@@ -21,7 +21,6 @@ pub(super) fn store(contents: &Contents) -> Result<Vec<u8>> {
     out.state(&contents.state)?;
     out.each(contents.slots.iter(), Saver::slot)?;
     frame::end(&mut out.0)?;
-    drop(out);
     stored.extend(crc32(&stored).to_le_bytes());
     Ok(stored)
 }

@@ -13,8 +13,8 @@
 use super::claims::Claims;
 use super::progress::Progress;
 use super::verifier::{Flaw, Verifier};
-use super::{Found, Input, Step};
-use crate::error::{Error, Result, error};
+use super::{Found, Input, Reported, Step};
+use crate::error::{Cause, Error, Result};
 use crate::frame::envelope::{self, Contents, ENVELOPE_LEN, Head, SHORTEST};
 use crate::frame::header::CHECKED_MARK;
 use crate::frame::settings::{Format, OnFault, Settings};
@@ -23,7 +23,7 @@ use crate::limits::Limits;
 /// Endless garbage is reported after this many bytes, or after two of the largest messages if that is more.
 const LONGEST_SILENT_SEARCH: u64 = 1 << 20;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Checked {
     state: State,
     pub(super) verifier: Verifier,
@@ -32,9 +32,8 @@ pub(super) struct Checked {
     delivered_until: u64,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 enum State {
-    #[default]
     InStep,
     Searching(Search),
     Joining,
@@ -59,31 +58,51 @@ impl Search {
 }
 
 impl Checked {
-    pub(super) fn joining() -> Self {
-        Self { state: State::Joining, ..Self::default() }
+    pub(super) const fn new() -> Self {
+        Self { state: State::InStep, verifier: Verifier::new(), claims: Claims::NONE, delivered_until: 0 }
     }
 
-    pub(super) fn next(&mut self, progress: &mut Progress, settings: &Settings, buffer: &[u8], input: Input) -> Step {
-        match self.state {
-            State::InStep if buffer.is_empty() => return progress.wait(0),
-            State::InStep => {}
-            State::Searching(search) => return self.search(search, None, progress, settings, buffer, input),
-            State::Joining => return self.join(progress, settings, buffer, input),
-        }
-        match self.verifier.verify(buffer, progress.position, settings.limits) {
-            Ok((head, len)) if head.contents.format() != settings.format => other_format(progress, settings, len),
-            Ok((head, len)) => {
-                self.delivering(head, progress, &buffer[..len]);
-                progress.found(ENVELOPE_LEN, head.header.len, len)
-            }
-            Err(Flaw::Incomplete { .. }) if input == Input::Open => progress.wait(0),
-            Err(flaw) if settings.on_fault == OnFault::Stop => progress.failed(explain(flaw, progress, settings)),
-            Err(flaw) => {
-                let search = Search::new(progress.position, flaw, settings.limits);
-                self.state = State::Searching(search);
-                self.search(search, Some(flaw), progress, settings, buffer, input)
-            }
-        }
+    pub(super) fn joining() -> Self {
+        Self { state: State::Joining, ..Self::new() }
+    }
+
+    pub(super) fn next(
+        &mut self,
+        progress: &mut Progress,
+        settings: &Settings,
+        buffer: &[u8],
+        input: Input,
+    ) -> Step<Reported> {
+        let State::Joining = self.state else { return self.next_joined(progress, settings, buffer, input) };
+        self.join(progress, settings, buffer, input)
+    }
+
+    /// [`next`](Self::next) for a splitter that is not joining.
+    #[inline]
+    pub(super) fn next_joined(
+        &mut self,
+        progress: &mut Progress,
+        settings: &Settings,
+        buffer: &[u8],
+        input: Input,
+    ) -> Step<Reported> {
+        let known = match self.state {
+            State::Searching(_) => None,
+            _ if buffer.is_empty() => return progress.wait(0),
+            _ => match self.verifier.verify(buffer, progress.position, settings.limits) {
+                Ok((head, len)) if head.contents.format() != settings.format => {
+                    return other_format(progress, settings, len);
+                }
+                Ok((head, len)) => {
+                    self.delivering(head, progress, &buffer[..len]);
+                    return progress.found(ENVELOPE_LEN, head.header.len, len);
+                }
+                Err(Flaw::Incomplete { .. }) if input == Input::Open => return progress.wait(0),
+                Err(flaw) if settings.on_fault == OnFault::Stop => return fail(flaw, progress, settings),
+                Err(flaw) => Some(flaw),
+            },
+        };
+        self.search(known, progress, settings, buffer, input)
     }
 
     /// Gives up a search, so that it can be made again over bytes that may have changed.
@@ -91,7 +110,7 @@ impl Checked {
     pub(super) fn rewind(&mut self, progress: &mut Progress) {
         self.verifier.forget_sums();
         if let State::Searching(Search { start, .. }) = self.state {
-            (self.state, self.claims) = (State::InStep, Claims::default());
+            (self.state, self.claims) = (State::InStep, Claims::NONE);
             (progress.position, progress.intact_until) = (start, progress.intact_until.min(start));
         }
     }
@@ -105,9 +124,9 @@ impl Checked {
     /// The message that must be all of `frame`.
     pub(super) fn only(&mut self, progress: &mut Progress, settings: &Settings, frame: &[u8]) -> Result<Found> {
         let verdict = self.verifier.verify(frame, progress.position, settings.limits);
-        let (head, len) = verdict.map_err(|flaw| flaw.into_error(progress.intact_until == 0, settings.limits))?;
+        let (head, len) = verdict.map_err(|flaw| Error::of(flaw.cause(progress.intact_until == 0, settings.limits)))?;
         if head.contents.format() != settings.format {
-            return Err(wrong_format(settings.format));
+            return Err(Error::of(wrong_format(settings.format)));
         }
         super::expect_whole_frame(len, frame)?;
         self.delivering(head, progress, frame);
@@ -120,25 +139,29 @@ impl Checked {
         self.delivered_until = progress.position + frame.len() as u64;
     }
 
-    /// `known` is the flaw at the front of the buffer, if it has been judged already.
+    /// Starts a search at the `known` flaw at the front of the buffer, or goes on with one.
     #[cold]
+    #[inline(never)]
     fn search(
         &mut self,
-        search: Search,
         mut known: Option<Flaw>,
         progress: &mut Progress,
         settings: &Settings,
         buffer: &[u8],
         input: Input,
-    ) -> Step {
+    ) -> Step<Reported> {
+        if let Some(flaw) = known {
+            self.state = State::Searching(Search::new(progress.position, flaw, settings.limits));
+        }
+        let State::Searching(search) = self.state else { return progress.wait(0) };
         let end = (search.deadline - progress.position).min(buffer.len() as u64) as usize;
-        let mut at = 0;
+        let (mut at, mut in_vain) = (0, true);
         while at < end {
             let here = progress.position + at as u64;
             match known.take().map_or_else(|| self.verifier.verify(&buffer[at..], here, settings.limits), Err) {
                 Ok(_) => {
-                    self.claims = Claims::default();
-                    return self.end_search(search, at, false, progress, settings);
+                    (self.claims, in_vain) = (Claims::NONE, false);
+                    break;
                 }
                 Err(Flaw::Incomplete { .. }) if input == Input::Open => break,
                 // Right behind the message that it should follow, a sequel can be judged, and has failed.
@@ -153,10 +176,10 @@ impl Checked {
             at += buffer[at..end].iter().position(|&byte| byte == CHECKED_MARK).unwrap_or(end - at);
             self.claims.settle(progress.position + at as u64, &mut progress.intact_until);
         }
-        if input == Input::Open && progress.position + (at as u64) < search.deadline {
+        if in_vain && input == Input::Open && progress.position + (at as u64) < search.deadline {
             return progress.wait(at);
         }
-        self.end_search(search, at, true, progress, settings)
+        self.end_search(search, at, in_vain, progress, settings)
     }
 
     /// Reports the search that ends `at` bytes into the buffer, `in_vain` or at a message.
@@ -167,20 +190,20 @@ impl Checked {
         in_vain: bool,
         progress: &mut Progress,
         settings: &Settings,
-    ) -> Step {
+    ) -> Step<Reported> {
         self.state = State::InStep;
         if in_vain && matches!(search.cause, Flaw::TooLarge(_)) {
             self.verifier.passed_over();
         }
-        let error = match search.cause {
-            Flaw::Incomplete { .. } if !in_vain || progress.intact_until > search.start => cut_short(),
-            flaw => flaw.into_error(in_vain && progress.intact_until == 0, settings.limits),
+        let cause = match search.cause {
+            Flaw::Incomplete { .. } if !in_vain || progress.intact_until > search.start => Cause::CutByNext,
+            flaw => flaw.cause(in_vain && progress.intact_until == 0, settings.limits),
         };
-        progress.skipped(at, error, search.start, progress.position + at as u64)
+        progress.skipped(at, cause, search.start, progress.position + at as u64)
     }
 
     #[cold]
-    fn join(&mut self, progress: &mut Progress, settings: &Settings, buffer: &[u8], input: Input) -> Step {
+    fn join(&mut self, progress: &mut Progress, settings: &Settings, buffer: &[u8], input: Input) -> Step<Reported> {
         let Some((at, _)) = envelope::heads(buffer).find(|(_, head)| head.contents != Contents::Sequel) else {
             // Whatever was passed over may be whole.
             progress.intact_until = progress.position + buffer.len() as u64;
@@ -188,39 +211,30 @@ impl Checked {
         };
         progress.position += at as u64;
         (self.state, progress.intact_until) = (State::InStep, progress.position);
-        self.next(progress, settings, &buffer[at..], input).behind(at)
+        self.next_joined(progress, settings, &buffer[at..], input).behind(at)
     }
 }
 
+/// Stops a strict reader.
 #[cold]
-pub(super) fn cut_short() -> Error {
-    error!(Damaged, "damaged data: a message is cut short by the next")
-}
-
-/// The error of a strict reader.
-#[cold]
-fn explain(flaw: Flaw, progress: &Progress, settings: &Settings) -> Error {
-    let error = flaw.into_error(progress.count == 0, settings.limits);
-    match flaw {
-        Flaw::NoEnvelope | Flaw::Zeros | Flaw::Mark | Flaw::Orphan(_) if progress.count == 0 => {
-            error.with_hint("to join a checked stream in the middle, use .recovering()")
-        }
-        _ => error,
+fn fail(flaw: Flaw, progress: &mut Progress, settings: &Settings) -> Step<Reported> {
+    let step = progress.failed(flaw.cause(progress.count == 0, settings.limits));
+    if progress.count == 0 && matches!(flaw, Flaw::NoEnvelope | Flaw::Zeros | Flaw::Mark | Flaw::Orphan(_)) {
+        progress.add_hint("to join a checked stream in the middle, use .recovering()");
     }
+    step
+}
+
+fn wrong_format(ours: Format) -> Cause {
+    if ours == Format::Described { Cause::IsCompact } else { Cause::IsDescribed }
 }
 
 #[cold]
-fn wrong_format(ours: Format) -> Error {
-    let (theirs, ours) = if ours == Format::Described { ("compact", "described") } else { ("described", "compact") };
-    error!(WrongFormat, "the message is in the {theirs} format, and the reader is for the {ours} format")
-}
-
-#[cold]
-fn other_format(progress: &mut Progress, settings: &Settings, len: usize) -> Step {
-    let error = wrong_format(settings.format);
+fn other_format(progress: &mut Progress, settings: &Settings, len: usize) -> Step<Reported> {
+    let cause = wrong_format(settings.format);
     if settings.on_fault == OnFault::Stop {
-        return progress.failed(error);
+        return progress.failed(cause);
     }
     progress.intact_until = progress.position + len as u64;
-    progress.skipped(len, error, progress.position, progress.intact_until)
+    progress.skipped(len, cause, progress.position, progress.intact_until)
 }

@@ -4,10 +4,12 @@
 //! last whole message never removes one.
 
 /// Where such messages end, or 0. Either of the first and the latest may be a false start, so both are kept.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Claims([u64; 2]);
 
 impl Claims {
+    pub(super) const NONE: Self = Self([0; 2]);
+
     pub(super) fn add(&mut self, end: u64) {
         self.0[usize::from(self.0[0] != 0)] = end;
     }

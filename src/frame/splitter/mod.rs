@@ -6,6 +6,7 @@
 mod checked;
 mod claims;
 mod held;
+mod lean;
 mod plain;
 mod progress;
 #[cfg(all(test, feature = "alloc"))]
@@ -17,9 +18,10 @@ use super::envelope::{self, ENVELOPE_LEN};
 use super::foreign::Foreign;
 use super::header::{self, Message};
 use super::settings::{Framing, OnFault, Settings};
-use crate::error::{Error, ErrorKind, Result, error};
+use crate::error::{Cause, Error, ErrorKind, Result, error};
 use checked::Checked;
 use held::{Fate, Held};
+pub(crate) use lean::LeanSplitter;
 use plain::Plain;
 use progress::Progress;
 
@@ -35,20 +37,23 @@ pub(crate) enum Input {
 }
 
 /// The caller removes `used` bytes from the front of its buffer before it asks again.
-pub(crate) struct Step {
+pub(crate) struct Step<E = Error> {
     pub(crate) used: usize,
-    pub(crate) event: Event,
+    pub(crate) event: Event<E>,
 }
 
-pub(crate) enum Event {
+pub(crate) enum Event<E = Error> {
     /// More input is needed, or all of it has been used.
     Wait,
     Message(Found),
     /// Something was stepped over, and the stream goes on.
-    Skipped(Error),
+    Skipped(E),
     /// The stream cannot go on.
-    Failed(Error),
+    Failed(E),
 }
+
+/// Stands for an error that waits in the splitter, which spares each step a large result.
+pub(crate) struct Reported;
 
 /// Where a plain message lies in the buffer. It ends with the last byte used.
 #[derive(Clone, Copy)]
@@ -64,17 +69,23 @@ impl Found {
         Message { bytes: &buffer[self.start..self.end], header_len: self.header_len }
     }
 
+    /// The same place, in a buffer with `dropped` more bytes in front.
+    #[inline]
+    pub(crate) fn behind(self, dropped: usize) -> Self {
+        Self { start: self.start + dropped, end: self.end + dropped, ..self }
+    }
+
     /// Takes a checked message out of its envelope, in place.
     pub(crate) fn open(self, buffer: &mut [u8]) {
         envelope::open(&mut buffer[self.start - ENVELOPE_LEN..self.end], self.header_len);
     }
 }
 
-impl Step {
+impl<E> Step<E> {
     /// The same step, for a buffer with `dropped` more bytes in front.
-    pub(crate) fn behind(mut self, dropped: usize) -> Self {
+    fn behind(mut self, dropped: usize) -> Self {
         if let Event::Message(found) = &mut self.event {
-            (found.start, found.end) = (found.start + dropped, found.end + dropped);
+            *found = found.behind(dropped);
         }
         Self { used: self.used + dropped, ..self }
     }
@@ -106,7 +117,7 @@ impl Default for Splitter {
 impl Splitter {
     pub(crate) fn new(settings: Settings) -> Self {
         let state = State::Plain(Plain::Between);
-        let mut splitter = Self { settings, progress: Progress::default(), state, short_limit: 0, foreign: None };
+        let mut splitter = Self { settings, progress: Progress::START, state, short_limit: 0, foreign: None };
         splitter.configure(|settings| settings);
         splitter
     }
@@ -120,7 +131,7 @@ impl Splitter {
     pub(crate) fn configure(&mut self, change: impl FnOnce(Settings) -> Settings) {
         self.settings = change(self.settings);
         if self.settings.framing == Framing::Checked && matches!(self.state, State::Plain(_)) {
-            self.state = State::Checked(Checked::default());
+            self.state = State::Checked(Checked::new());
         }
         self.update_short_limit();
     }
@@ -128,8 +139,9 @@ impl Splitter {
     /// Starts anew at `offset` of a checked stream, and passes in silence over what precedes the next restart.
     pub(crate) fn join_at(&mut self, offset: u64) {
         self.foreign = None;
-        self.progress = Progress { position: offset, intact_until: offset, ..Progress::default() };
-        self.state = State::Checked(if offset == 0 { Checked::default() } else { Checked::joining() });
+        self.progress = Progress::START;
+        (self.progress.position, self.progress.intact_until) = (offset, offset);
+        self.state = State::Checked(if offset == 0 { Checked::new() } else { Checked::joining() });
     }
 
     /// Starts anew on another stream.
@@ -189,7 +201,7 @@ impl Splitter {
     #[inline(never)]
     pub(crate) fn locate(&self, error: Error, len: usize) -> Error {
         let mut error = error.in_stream(self.progress.count, self.progress.position - len as u64);
-        self.name_foreign(&mut error);
+        name_foreign(self.foreign, &mut error);
         match self.settings.on_fault {
             OnFault::Stop => error,
             OnFault::Recover => error.skipping((len + self.settings.envelope_len()) as u64),
@@ -207,20 +219,25 @@ impl Splitter {
     pub(crate) fn next(&mut self, buffer: &mut [u8], input: Input) -> Step {
         self.progress.is_byte_stream |= input == Input::Open;
         if self.progress.held.is_some() && self.waits_with_held(buffer, input) {
-            return self.progress.wait(0);
+            return Step { used: 0, event: Event::Wait };
         }
         if self.progress.position == 0 {
             self.foreign = header::foreign(buffer);
         }
-        let mut step = self.step(buffer, input);
-        match &mut step.event {
-            Event::Message(found) if self.settings.framing == Framing::Checked => found.open(buffer),
-            Event::Failed(error) => self.after_failure(error, &buffer[step.used..], input),
-            Event::Skipped(error) => self.name_foreign(error),
-            _ => {}
-        }
+        let Step { used, event } = self.step(buffer, input);
+        let event = match event {
+            Event::Wait => Event::Wait,
+            Event::Message(found) => {
+                if self.settings.framing == Framing::Checked {
+                    found.open(buffer);
+                }
+                Event::Message(found)
+            }
+            Event::Skipped(Reported) => Event::Skipped(self.progress.error(self.foreign)),
+            Event::Failed(Reported) => Event::Failed(self.after_failure(&buffer[used..], input)),
+        };
         self.update_short_limit();
-        step
+        Step { used, event }
     }
 
     /// Judges a frame that must be exactly one message. A checked one is left in its envelope.
@@ -242,7 +259,7 @@ impl Splitter {
     }
 
     #[inline]
-    fn step(&mut self, buffer: &[u8], input: Input) -> Step {
+    fn step(&mut self, buffer: &[u8], input: Input) -> Step<Reported> {
         match &mut self.state {
             State::Plain(plain) => plain.next(&mut self.progress, &self.settings, buffer, input),
             State::Checked(checked) => checked.next(&mut self.progress, &self.settings, buffer, input),
@@ -262,23 +279,17 @@ impl Splitter {
     }
 
     #[cold]
-    fn name_foreign(&self, error: &mut Error) {
-        if let (Some(foreign), Some(1)) = (self.foreign, error.message_number()) {
-            error.add_hint(foreign.hint());
-        }
-    }
-
-    #[cold]
-    fn after_failure(&mut self, error: &mut Error, unused: &[u8], input: Input) {
+    fn after_failure(&mut self, unused: &[u8], input: Input) -> Error {
         // `Truncated` invites a cut, so it must not be said with whole messages behind.
-        let may_hide = error.kind() == ErrorKind::Truncated && self.settings.framing == Framing::Checked;
+        let may_hide =
+            self.progress.cause().kind() == ErrorKind::Truncated && self.settings.framing == Framing::Checked;
         if may_hide && self.intact_through(unused) > self.progress.position {
-            *error = checked::cut_short().in_stream(self.progress.count + 1, self.progress.position);
+            self.progress.failed(Cause::CutByNext);
         }
-        self.name_foreign(error);
         if input == Input::Paused {
             self.progress.held = Some(Held::of(unused));
         }
+        self.progress.error(self.foreign)
     }
 
     /// Sees what became of the bytes that were reported and left in the buffer.
@@ -299,6 +310,16 @@ impl Splitter {
         }
         self.progress.held = None;
         false
+    }
+}
+
+/// Says what the stream looks like, in the error of its first message.
+#[inline(always)]
+fn name_foreign(foreign: Option<Foreign>, error: &mut Error) {
+    if cfg!(feature = "alloc")
+        && let (Some(foreign), Some(1)) = (foreign, error.message_number())
+    {
+        error.add_hint(foreign.hint());
     }
 }
 

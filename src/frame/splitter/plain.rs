@@ -12,9 +12,9 @@
 
 use super::held::Held;
 use super::progress::Progress;
-use super::{Event, Found, Input, Step};
-use crate::error::{Error, Result, error};
-use crate::frame::header::{Header, Message, truncated};
+use super::{Event, Found, Input, Reported, Step};
+use crate::error::{Cause, Result};
+use crate::frame::header::{Header, Message};
 use crate::frame::settings::{OnFault, Settings};
 
 #[derive(Clone, Copy)]
@@ -26,88 +26,100 @@ pub(super) enum Plain {
 
 impl Plain {
     #[inline]
-    pub(super) fn next(&mut self, progress: &mut Progress, settings: &Settings, buffer: &[u8], input: Input) -> Step {
-        match *self {
-            Self::Dropping { start, end } => self.drop_until(start..end, progress, settings, buffer, input),
-            _ if buffer.is_empty() => progress.wait(0),
-            Self::Between => self.next_message(progress, settings, buffer, input),
-            Self::Cut => {
-                progress.failed(error!(Truncated, "more input follows a message that was reported as cut off"))
-            }
-        }
-    }
-
-    #[inline]
-    fn next_message(&mut self, progress: &mut Progress, settings: &Settings, buffer: &[u8], input: Input) -> Step {
-        let header = match Header::parse(buffer) {
-            Ok(header) => header,
-            Err(error) => return progress.failed(error),
-        };
-        if let Some(header) = header {
-            match settings.limits.check_size(header.message_len()) {
-                Ok(len) if len <= buffer.len() => return progress.found(0, header.len, len),
-                Ok(_) => {}
-                Err(error) if settings.on_fault == OnFault::Stop => return progress.failed(error),
-                Err(error) => return self.start_dropping(error, header.message_len(), progress, buffer, input),
-            }
-        }
-        if input == Input::Open {
-            return progress.wait(0);
-        }
-        let error = truncated(buffer.len() as u64, header.map(Header::message_len));
-        match settings.on_fault {
-            OnFault::Stop => progress.failed(error),
-            OnFault::Recover => self.cut_off(error, (progress.count + 1, progress.position), progress, buffer, input),
-        }
-    }
-
-    #[cold]
-    fn start_dropping(&mut self, error: Error, len: u64, progress: &mut Progress, buffer: &[u8], input: Input) -> Step {
-        let (start, end) = (progress.position, progress.position + len);
-        progress.gap = true;
-        if len <= buffer.len() as u64 {
-            progress.intact_until = end;
-            return progress.skipped(len as usize, error, start, end);
-        }
-        *self = Self::Dropping { start, end };
-        progress.held = (input == Input::Paused).then(|| Held::of(buffer));
-        progress.skipped(0, error, start, end)
-    }
-
-    #[cold]
-    fn drop_until(
+    pub(super) fn next(
         &mut self,
-        core::ops::Range { start, end }: core::ops::Range<u64>,
         progress: &mut Progress,
         settings: &Settings,
         buffer: &[u8],
         input: Input,
-    ) -> Step {
-        let buffer_end = progress.position + buffer.len() as u64;
-        if end <= buffer_end {
-            let dropped = (end - progress.position) as usize;
+    ) -> Step<Reported> {
+        let mut dropped = 0;
+        if let Self::Dropping { start, end } = *self {
+            let buffer_end = progress.position + buffer.len() as u64;
+            if end > buffer_end && input == Input::Open {
+                return progress.wait(buffer.len());
+            } else if end > buffer_end {
+                return self.cut_off(Some(end - start), (progress.count, start), progress, buffer, input);
+            }
+            dropped = (end - progress.position) as usize;
             (*self, progress.position, progress.intact_until) = (Self::Between, end, end);
-            self.next(progress, settings, &buffer[dropped..], input).behind(dropped)
-        } else if input == Input::Open {
-            progress.wait(buffer.len())
-        } else {
-            let error = truncated(buffer_end - start, Some(end - start));
-            self.cut_off(error, (progress.count, start), progress, buffer, input)
+        }
+        let step = match (*self, &buffer[dropped..]) {
+            (_, []) => progress.wait(0),
+            (Self::Cut, _) => progress.failed(Cause::InputAfterCut),
+            (_, rest) => self.next_message(progress, settings, rest, input),
+        };
+        step.behind(dropped)
+    }
+
+    #[inline]
+    fn next_message(
+        &mut self,
+        progress: &mut Progress,
+        settings: &Settings,
+        buffer: &[u8],
+        input: Input,
+    ) -> Step<Reported> {
+        let header = match Header::judge(buffer) {
+            Ok(header) => header,
+            Err(fault) => return progress.failed(fault.cause()),
+        };
+        let expected = header.map(Header::message_len);
+        if let (Some(header), Some(len)) = (header, expected) {
+            if len > settings.limits.max_message_size() as u64 {
+                let cause = settings.limits.exceeded_by(len);
+                return match settings.on_fault {
+                    OnFault::Stop => progress.failed(cause),
+                    OnFault::Recover => self.start_dropping(cause, len, progress, buffer, input),
+                };
+            }
+            if len <= buffer.len() as u64 {
+                return progress.found(0, header.len, len as usize);
+            }
+        }
+        match settings.on_fault {
+            _ if input == Input::Open => progress.wait(0),
+            OnFault::Stop => progress.failed(Cause::truncated(buffer.len() as u64, expected)),
+            OnFault::Recover => {
+                self.cut_off(expected, (progress.count + 1, progress.position), progress, buffer, input)
+            }
         }
     }
 
-    /// Reports that the input stops inside message `number`, which lies at `start`.
+    #[cold]
+    fn start_dropping(
+        &mut self,
+        cause: Cause,
+        len: u64,
+        progress: &mut Progress,
+        buffer: &[u8],
+        input: Input,
+    ) -> Step<Reported> {
+        let (start, end) = (progress.position, progress.position + len);
+        progress.gap = true;
+        let mut used = 0;
+        if len <= buffer.len() as u64 {
+            (used, progress.intact_until) = (len as usize, end);
+        } else {
+            *self = Self::Dropping { start, end };
+            progress.held = (input == Input::Paused).then(|| Held::of(buffer));
+        }
+        progress.skipped(used, cause, start, end)
+    }
+
+    /// Reports that the input stops inside message `number`, which lies at `start` and has the `expected` length.
     #[cold]
     fn cut_off(
         &mut self,
-        error: Error,
+        expected: Option<u64>,
         (number, start): (u64, u64),
         progress: &mut Progress,
         buffer: &[u8],
         input: Input,
-    ) -> Step {
+    ) -> Step<Reported> {
         let buffer_end = progress.position + buffer.len() as u64;
-        let event = Event::Skipped(error.in_stream(number, start).skipping(buffer_end - start));
+        progress.report(Cause::truncated(buffer_end - start, expected), number, start, buffer_end);
+        let event = Event::Skipped(Reported);
         if input == Input::Paused {
             progress.held = Some(Held::of(buffer));
             return Step { used: 0, event };

@@ -6,13 +6,20 @@
 
 use crate::frame::crc::extend_sum;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Sums {
     #[cfg(feature = "alloc")]
     running: Running,
 }
 
 impl Sums {
+    pub(super) const fn new() -> Self {
+        Self {
+            #[cfg(feature = "alloc")]
+            running: Running { summed_until: 0, marks: alloc::collections::VecDeque::new(), first: 0 },
+        }
+    }
+
     /// Extends `sum` over `bytes`, which lie at `position` in the stream. Positions never decrease.
     #[cfg_attr(not(feature = "alloc"), expect(unused_variables))]
     #[inline]
@@ -26,7 +33,7 @@ impl Sums {
 }
 
 #[cfg(feature = "alloc")]
-#[derive(Clone, Default)]
+#[derive(Clone)]
 struct Running {
     /// The end of the furthest stretch summed so far.
     summed_until: u64,
@@ -80,7 +87,7 @@ mod tests {
     fn overlapping_stretches_sum_as_they_would_directly() {
         let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
         let stream: alloc::vec::Vec<u8> = (0..60_000).map(|_| random.random()).collect();
-        let (mut sums, mut position, mut most_marks) = (Sums::default(), 0, 0);
+        let (mut sums, mut position, mut most_marks) = (Sums::new(), 0, 0);
         while position < 50_000 {
             let (seed, stretch) = (random.random(), &stream[position..position + random.random_range(0..5000)]);
             assert_eq!(sums.extend(seed, stretch, position as u64), extend_sum(seed, stretch));

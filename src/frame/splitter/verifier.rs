@@ -1,13 +1,15 @@
 //! Judges whether a checked message starts at a place in a stream, and says why not.
 
+use core::num::NonZeroU64;
+
 use super::sums::Sums;
-use crate::error::{Error, error};
+use crate::error::Cause;
 use crate::frame::crc::extend_sum;
 use crate::frame::envelope::{Contents, ENVELOPE_LEN, Head, Linking, SHORTEST};
-use crate::frame::header::{CHECKED_MARK, truncated};
-use crate::limits::{Limits, too_large};
+use crate::frame::header::CHECKED_MARK;
+use crate::limits::Limits;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Verifier {
     /// The checksum of the last message delivered.
     pub(super) previous: Option<u32>,
@@ -20,8 +22,8 @@ pub(super) struct Verifier {
 pub(super) enum Flaw {
     /// More bytes could still make a message of it.
     Incomplete {
-        present: u64,
-        expected: Option<u64>,
+        present: usize,
+        expected: Option<NonZeroU64>,
     },
     /// Neither of the first two bytes is that of an envelope.
     NoEnvelope,
@@ -39,9 +41,13 @@ pub(super) enum Flaw {
 }
 
 impl Verifier {
+    pub(super) const fn new() -> Self {
+        Self { previous: None, linking: Linking::Linear, sums: Sums::new() }
+    }
+
     /// The head and the length of the intact message that starts `bytes`, which lie at `position` in the stream.
     pub(super) fn verify(&mut self, bytes: &[u8], position: u64, limits: Limits) -> Result<(Head, usize), Flaw> {
-        let present = bytes.len() as u64;
+        let present = bytes.len();
         let marked = bytes.first().is_none_or(|&first| first == CHECKED_MARK);
         match (marked, bytes.get(1).map(|&second| Contents::from_byte(second))) {
             (true, None | Some(Some(_))) => {}
@@ -61,8 +67,8 @@ impl Verifier {
             _ => None,
         };
         let len = size + ENVELOPE_LEN as u64;
-        if present < len {
-            return Err(Flaw::Incomplete { present, expected: Some(len) });
+        if (present as u64) < len {
+            return Err(Flaw::Incomplete { present, expected: NonZeroU64::new(len) });
         }
 
         let sum = self.sums.extend(head.sum, &bytes[head.len()..len as usize], position + head.len() as u64);
@@ -80,7 +86,7 @@ impl Verifier {
 
     #[cfg(feature = "std")]
     pub(super) fn forget_sums(&mut self) {
-        self.sums = Sums::default();
+        self.sums = Sums::new();
     }
 
     #[inline]
@@ -95,26 +101,18 @@ impl Verifier {
 impl Flaw {
     /// `unproven` says that nothing in the stream has shown it to be a checked one.
     #[cold]
-    pub(super) fn into_error(self, unproven: bool, limits: Limits) -> Error {
+    pub(super) fn cause(self, unproven: bool, limits: Limits) -> Cause {
         match self {
-            Self::Incomplete { present, expected } => truncated(present, expected),
-            Self::NoEnvelope if unproven => error!(
-                WrongFormat,
-                "no checked message starts here: this looks like a plain stream, and the reader is checked"
-            ),
-            Self::Mark if unproven => {
-                error!(Damaged, "damaged data: a message lacks its mark, or this is a plain stream")
-            }
-            Self::NoEnvelope | Self::Mark => error!(Damaged, "damaged data: no checked message starts here"),
-            Self::Zeros => error!(Damaged, "damaged data: zeros stand where a checked message should start"),
-            Self::Head => error!(Damaged, "damaged data: a message's header fails its check"),
-            Self::Chain(_) => error!(
-                Damaged,
-                "damaged data: a message fails its checksum, or the one it depends on was lost or repeated"
-            ),
-            Self::Checksum => error!(Damaged, "damaged data: a message fails its checksum"),
-            Self::Orphan(_) => error!(OutOfStep, "a described message depends on earlier ones that were not received"),
-            Self::TooLarge(size) => too_large("", size, limits.max_message_size()),
+            Self::Incomplete { present, expected } => Cause::truncated(present as u64, expected.map(NonZeroU64::get)),
+            Self::NoEnvelope if unproven => Cause::LooksPlain,
+            Self::Mark if unproven => Cause::NoMark,
+            Self::NoEnvelope | Self::Mark => Cause::NoEnvelope,
+            Self::Zeros => Cause::Zeros,
+            Self::Head => Cause::BadHead,
+            Self::Chain(_) => Cause::BadChain,
+            Self::Checksum => Cause::BadChecksum,
+            Self::Orphan(_) => Cause::Orphan,
+            Self::TooLarge(size) => limits.exceeded_by(size),
         }
     }
 }
