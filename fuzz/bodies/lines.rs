@@ -59,11 +59,11 @@ impl Line {
     }
 }
 
-/// One line for every few bytes of `data`, after a first that is always the same.
-pub fn lines(data: &[u8]) -> Vec<Line> {
+/// One line for every few bytes of `data`, up to `most`, after a first that is always the same.
+pub fn lines(data: &[u8], most: usize) -> Vec<Line> {
     let (mut input, mut line) = (Unstructured::new(data), Line::first());
     let mut lines = vec![line.clone()];
-    while !input.is_empty() && lines.len() < 400 && line.change(&mut input).is_ok() {
+    while !input.is_empty() && lines.len() < most && line.change(&mut input).is_ok() {
         lines.push(line.clone());
     }
     lines

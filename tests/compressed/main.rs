@@ -1,4 +1,4 @@
-//! Compressed streams: version 2 of the described format.
+//! Compressed streams: versions 2 and 3 of the described format.
 
 #![cfg(feature = "codec")]
 

@@ -1,5 +1,8 @@
 //! What a compressed connection holds and allocates.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use gelasia::stream::{Receiver, Sender};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
@@ -8,6 +11,7 @@ use crate::allocator::measure;
 use crate::caps;
 use crate::modes::Mode;
 use crate::traffic::{Request, request};
+use crate::tree::{self, Tree};
 
 /// The most that the sending and the receiving end hold after any of `values`.
 fn held<T: Serialize>(mode: &Mode, values: &[T]) -> (isize, isize) {
@@ -26,6 +30,8 @@ fn held<T: Serialize>(mode: &Mode, values: &[T]) -> (isize, isize) {
 #[test]
 fn an_unused_codec_allocates_nothing() {
     assert_eq!(measure(|| gelasia::Codec::<String>::described().compressed().checked()).1.allocations, 0);
+    let options = gelasia::Options::compressed().checked();
+    assert_eq!(measure(|| (options.codec::<String, String>(), options.sender(), options.receiver())).1.allocations, 0);
 }
 
 #[test]
@@ -48,13 +54,43 @@ fn values_that_fill_every_table_stay_within_the_bounds() {
         caps::many_words,
         caps::many_bytes,
     ];
-    let trees: Vec<_> = fillings.iter().flat_map(|filling| filling()).collect();
+    let mut trees: Vec<_> = fillings.iter().flat_map(|filling| filling()).collect();
     // A tree keeps its names for ever the first time it is written, which is not the sender's doing.
     trees.iter().for_each(|tree| drop(gelasia::described::to_vec(tree)));
     let (sending, receiving) = held(&Mode::Version2, &trees);
     assert!(sending <= 5 << 10 && receiving <= 3 << 10, "{sending} {receiving}");
+    trees.extend(full_history());
     let (sending, receiving) = held(&Mode::Version3, &trees);
-    assert!(sending <= 10 << 10 && receiving <= 8 << 10, "{sending} {receiving}");
+    assert!(sending <= 16 << 10 && receiving <= 11 << 10, "{sending} {receiving}");
+}
+
+/// More things, tracks, arrays and blobs than version 3 has room for.
+fn full_history() -> Vec<Tree> {
+    let number = |number: u64| tree::number(number.wrapping_mul(0x9e37_79b9) % 100_000);
+    let by_id =
+        |ids: Range<u64>, value: &dyn Fn(u64) -> Tree| Tree::Map(ids.map(|id| (tree::number(id), value(id))).collect());
+    let array = |id| Tree::Seq((id..id + 2000).map(number).collect());
+    let blob = |id| Tree::Bytes((id..id + 2000).map(|byte: u64| (byte * byte) as u8 | 0x80).collect());
+    let pair = |id| Tree::Tuple(vec![number(id), number(id + 1)]);
+    let message = |at: u64| {
+        Tree::Tuple(vec![
+            by_id(at * 8000..at * 8000 + 8000, &pair),
+            by_id(at * 20..at * 20 + 20, &array),
+            by_id(0..at * 40, &blob),
+        ])
+    };
+    (0..7).map(message).collect()
+}
+
+#[test]
+fn a_million_ids_take_no_more_memory_than_a_tenth_of_them() {
+    let held_by = |messages: u64| {
+        // Multiples of a power of two are what would crowd a weak hash.
+        let ids = |at: u64| (at * 1000..at * 1000 + 1000).map(|id| (id << 32, id as u32)).collect::<BTreeMap<_, _>>();
+        held(&Mode::Version3, &(0..messages).map(ids).collect::<Vec<_>>())
+    };
+    let (tenth, all) = (held_by(100), held_by(1000));
+    assert!(all.0 <= tenth.0 + 64 && all.1 <= tenth.1 + 64, "{tenth:?} {all:?}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! What version 3 makes of numbers: things that are followed, arrays, and values close to a prediction.
 
+use std::collections::BTreeMap;
 use std::fmt::Debug;
 
 use serde::de::DeserializeOwned;
@@ -61,6 +62,47 @@ fn more_things_than_are_remembered_come_back() {
         reports.push(reports[random.below(2000)].clone());
     }
     sizes(&reports);
+}
+
+#[test]
+fn things_are_found_by_a_string_and_by_a_map_key() {
+    let reports = fleet(&mut Random::new(6, 1), 40, 8000);
+    let named: Vec<_> = reports.iter().map(|fix| (format!("ship {:x}", fix.id), fix.x, fix.y)).collect();
+    let by_id = |fixes: &[Fix]| fixes.iter().map(|fix| (fix.id, (fix.x, fix.y))).collect::<BTreeMap<_, _>>();
+    for [before, now] in [sizes(&named), sizes(&reports.chunks(10).map(by_id).collect::<Vec<_>>())] {
+        assert!(now * 2 < before, "{now} against {before}");
+    }
+}
+
+#[test]
+fn a_list_that_comes_again_or_slides_costs_only_what_is_new() {
+    let mut random = Random::new(7, 1);
+    let numbers: Vec<u32> = (0..1100).map(|_| random.below(1 << 30) as u32).collect();
+    let windows: Vec<_> = [0, 0, 1, 2, 3, 50].map(|start| numbers[start..start + 1000].to_vec()).into();
+    let lens: Vec<_> = Mode::Version3.frames_of(&windows).iter().map(Vec::len).collect();
+    assert!(lens[0] > 3500 && lens[1..5].iter().all(|&len| len <= 16) && lens[5] < 47 * 5, "{lens:?}");
+    sizes(&windows);
+}
+
+#[test]
+fn after_other_traffic_sizes_return_to_those_of_a_fresh_stream() {
+    #[derive(Serialize)]
+    enum Traffic {
+        Crowd(BTreeMap<u64, (u32, u32)>),
+        Fix(Fix),
+    }
+    let mut random = Random::new(8, 1);
+    let crowd = |at: u64| Traffic::Crowd((at * 1000..at * 1000 + 1000).map(|id| (id, (id as u32, 7))).collect());
+    let other_fleet =
+        fleet(&mut random, 3000, 20_000).into_iter().map(|fix| Fix { id: fix.id + 1, x: fix.x / 64, y: 0 });
+    let before: Vec<_> = (0..80).map(crowd).chain(other_fleet.map(Traffic::Fix)).collect();
+    let fixes = fleet(&mut random, 40, 30_000);
+    let late_size = |before: Vec<Traffic>| {
+        let messages: Vec<_> = before.into_iter().chain(fixes.iter().cloned().map(Traffic::Fix)).collect();
+        Mode::Version3.frames_of(&messages).iter().rev().take(10_000).map(Vec::len).sum::<usize>()
+    };
+    let (fresh, used) = (late_size(Vec::new()), late_size(before));
+    assert!(used * 10 <= fresh * 11, "{used} against {fresh}");
 }
 
 #[test]

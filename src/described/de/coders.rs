@@ -9,11 +9,11 @@ use crate::described::kind::{Kind, blob_bits};
 use crate::described::schema::slots::{NAMES, Slot, SlotId};
 use crate::described::schema::tracking::{ScopeId, Tracking, UNTRACKED};
 use crate::described::values::array::{ARRAY_LENS, Progress};
-use crate::described::values::bytes::LONGEST_BY_POSITION;
+use crate::described::values::blob::LONGEST_BY_POSITION;
 use crate::described::values::context::Context;
 use crate::described::values::form::Value;
 use crate::described::values::track::owners;
-use crate::described::values::{blob, bytes, number, quick, string, tracked};
+use crate::described::values::{blob, hex, number, quick, string, tracked};
 use crate::described::version::CoderSet;
 use crate::described::wire::REPEATED_BYTES_PER_STEP;
 use crate::error::{Error, Result};
@@ -40,6 +40,7 @@ impl<'de> Deserializer<'de> {
     pub(super) fn take_number(&mut self, slot: SlotId) -> Result<Value> {
         match self.wire.version.coders() {
             CoderSet::Adaptive | CoderSet::Compressing => self.take_plain_number(slot),
+            // An array has been read whole, and this slot stands in for that of its elements.
             CoderSet::Tracking if slot == NAMES => self.take_array_element(),
             CoderSet::Tracking => self.take_tracked_number(slot),
         }
@@ -56,7 +57,7 @@ impl<'de> Deserializer<'de> {
     #[inline(never)]
     fn take_tracked_number(&mut self, slot: SlotId) -> Result<Value> {
         let &Slot { tracking, number_coder, .. } = &self.memory.slots[slot];
-        if tracking.is_key {
+        if tracking.is_key && !self.memory.state.history.read_expected(&mut self.wire, tracking.scope) {
             return self.take_key_number(slot);
         }
         match quick::read(&mut self.wire, &mut self.memory.state, number_coder, tracking.scope) {
@@ -186,7 +187,7 @@ impl<'de> Deserializer<'de> {
         self.wire.repeat(len * REPEATED_BYTES_PER_STEP)?;
         let memory = &mut *self.memory;
         let place = (memory.slots[slot].tracking.scope, slot);
-        bytes::read(&mut self.wire, &mut memory.state.history, place, len as usize, &mut memory.blob)
+        blob::read(&mut self.wire, &mut memory.state.history, place, len as usize, &mut memory.blob)
     }
 
     #[inline(never)]
@@ -218,7 +219,7 @@ impl<'de> Deserializer<'de> {
         self.wire.repeat((text.len() as u64 >> u8::from(is_hex)) * REPEATED_BYTES_PER_STEP)?;
         if !is_hex {
             memory.blob.extend_from_slice(text);
-        } else if blob::from_hex(text, &mut memory.blob).is_none() {
+        } else if hex::from_hex(text, &mut memory.blob).is_none() {
             return Err(self.wire.malformed("bytes that are sent in hexadecimal are not"));
         }
         Ok(parameter & blob_bits::LIST != 0)

@@ -10,9 +10,9 @@ use crate::described::kind::{Kind, blob_bits};
 use crate::described::schema::shape::Shape;
 use crate::described::schema::slots::SlotId;
 use crate::described::schema::tracking::ScopeId;
-use crate::described::values::bytes::LONGEST_BY_POSITION;
+use crate::described::values::blob::LONGEST_BY_POSITION;
 use crate::described::values::form::{Form, Number};
-use crate::described::values::{blob, bytes};
+use crate::described::values::{blob, hex};
 use crate::described::wire::REPEATED_BYTES_PER_STEP;
 use crate::error::Result;
 
@@ -102,7 +102,7 @@ impl Writer<'_> {
             let shape = Shape { kind: Kind::Blob, parameter: list | blob_bits::BY_POSITION };
             let scope = self.begin_value(slot, shape, || Hash::of(bytes).bits().into())?;
             self.count(slot, bytes.len() as u64)?;
-            bytes::write(&mut self.wire, &mut self.memory.state.history, (scope, slot), bytes)?;
+            blob::write(&mut self.wire, &mut self.memory.state.history, (scope, slot), bytes)?;
         } else {
             self.blob_as_string(slot, bytes, None, list)?;
         }
@@ -118,7 +118,7 @@ impl Writer<'_> {
         let shape = Shape { kind: Kind::Blob, parameter: list | if text.is_none() { blob_bits::HEX } else { 0 } };
         let mut hex = mem::take(&mut self.memory.compressor().hex);
         let text = text.unwrap_or_else(|| {
-            blob::to_hex(bytes, &mut hex);
+            hex::to_hex(bytes, &mut hex);
             &hex
         });
         let outcome = match self.coding {

@@ -1,5 +1,8 @@
 //! The writer's choices, which the format does not fix: which keys get a slot, and which form, predictor, template or
-//! copy a value takes. They can improve without a new version. The bits are written by `schema` and `values`.
+//! copy a value takes. They can improve without a new version. `writer.rs` holds the message under way, and `schema`
+//! and `values` write its bits.
+//!
+//! `numbers.rs` and `predictors.rs` choose for version 2; `tracked.rs`, `trials.rs` and `things/` for version 3.
 
 pub mod arrays;
 pub mod blobs;

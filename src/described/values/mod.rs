@@ -4,16 +4,17 @@
 pub mod alphabet;
 pub mod array;
 pub mod blob;
-pub mod bytes;
 pub mod choice;
 pub mod contents;
 pub mod context;
 pub mod decimal;
 pub mod form;
+pub mod hex;
 pub mod history;
 pub mod number;
 pub mod placeholder;
 pub mod predictor;
+pub mod quick;
 pub mod spelling;
 pub mod state;
 pub mod string;
@@ -22,5 +23,3 @@ pub mod thing_values;
 pub mod track;
 pub mod tracked;
 pub mod word;
-
-pub mod quick;

@@ -4,6 +4,7 @@
 //! small already. A [`survey`] of the values then finds the fields that are keys, and the slots that gain nothing.
 
 mod keys;
+mod rows;
 pub mod survey;
 
 use alloc::vec::Vec;

@@ -14,11 +14,11 @@ use crate::described::wire::writer::WireWriter;
 
 /// A survey is first looked at when it has so many entries, and then each time it has doubled, until it is complete.
 const FIRST_LOOK: usize = 256;
-const COMPLETE: usize = 4096;
+const COMPLETE: usize = 3072;
 /// A later survey keeps so many entries of the last one, in which things that seldom come are found again. It adds
 /// so many, and is looked at once.
-const KEPT: usize = 2560;
-const LATER: usize = 1536;
+const KEPT: usize = 2048;
+const LATER: usize = 1024;
 /// Steps from one survey to the next: few after the first, and once there are many more slots or messages than before.
 const SHORTEST_PAUSE: u64 = 1 << 13;
 const LONGEST_PAUSE: u64 = 1 << 19;

@@ -264,7 +264,7 @@ impl History {
     }
 
     /// Before each element of a list.
-    #[inline(never)]
+    #[inline]
     pub fn advance(&mut self, id: ScopeId) {
         if let Some(scope) = self.scopes.get_mut(usize::from(id))
             && let Some(&Thing { next, .. }) = self.things.get(usize::from(scope.current))

@@ -20,6 +20,7 @@ pub const BLOCK: usize = 16;
 
 /// The same for [`BLOCK`] positions of a blob, laid out so that one vector instruction serves them all.
 #[derive(Clone, Copy, Default)]
+#[repr(align(16))]
 pub struct ByteSamples {
     pub bytes: [u8; BLOCK],
     pub steps: [u8; BLOCK],
