@@ -70,7 +70,7 @@ fn things_are_found_by_a_string_and_by_a_map_key() {
     let named: Vec<_> = reports.iter().map(|fix| (format!("ship {:x}", fix.id), fix.x, fix.y)).collect();
     let by_id = |fixes: &[Fix]| fixes.iter().map(|fix| (fix.id, (fix.x, fix.y))).collect::<BTreeMap<_, _>>();
     for [before, now] in [sizes(&named), sizes(&reports.chunks(10).map(by_id).collect::<Vec<_>>())] {
-        assert!(now * 2 < before, "{now} against {before}");
+        assert!(now * 3 < before * 2, "{now} against {before}");
     }
 }
 

@@ -5,7 +5,7 @@ use core::mem;
 use super::{History, Thing, ThingId};
 use crate::described::coding::NONE;
 use crate::described::coding::flag::Flag;
-use crate::described::coding::size::Size;
+use crate::described::coding::size::{Size, unzigzag, zigzag};
 use crate::described::schema::tracking::ScopeId;
 use crate::described::wire::reader::WireReader;
 use crate::described::wire::writer::WireWriter;
@@ -33,6 +33,25 @@ pub struct Selector {
     is_ahead: Flag,
     ahead: Size,
     number: Size,
+    /// In eighths: a running mean of the things that were selected by number. Numbers are sent as their distance from
+    /// it, so that other things, however many, make them no longer.
+    centre: i32,
+}
+
+impl Selector {
+    fn write_number(&mut self, wire: &mut WireWriter<'_>, thing: ThingId) -> Result<()> {
+        let distance = i32::from(thing) - (self.centre >> 3);
+        self.centre += distance;
+        self.number.write(&mut wire.lanes, zigzag(distance as u64))
+    }
+
+    /// `NONE` if the distance leads to no thing's number.
+    fn read_number(&mut self, wire: &mut WireReader<'_>) -> Result<ThingId> {
+        let distance = unzigzag(self.number.read(&mut wire.lanes)?) as i64;
+        let Ok(thing) = ThingId::try_from(distance.saturating_add((self.centre >> 3).into())) else { return Ok(NONE) };
+        self.centre += distance as i32;
+        Ok(thing)
+    }
 }
 
 /// A selection that is due.
@@ -83,7 +102,7 @@ impl History {
         }
         match selection {
             Selection::Ahead(count) => selector.ahead.write(&mut wire.lanes, count - 1)?,
-            Selection::Numbered(thing) => selector.number.write(&mut wire.lanes, thing.into())?,
+            Selection::Numbered(thing) => selector.write_number(wire, thing)?,
             Selection::Same | Selection::Expected | Selection::New => {}
         }
         self.turn_to(turn, selection).ok_or_else(|| error!(InvalidValue, "a key selects no thing"))
@@ -130,7 +149,7 @@ impl History {
         } else if turn.expected != NONE && wire.take_flag(&mut selector.is_ahead)? {
             Selection::Ahead(selector.ahead.read(&mut wire.lanes)?.saturating_add(1))
         } else {
-            Selection::Numbered(selector.number.read(&mut wire.lanes)?.try_into().unwrap_or(NONE))
+            Selection::Numbered(selector.read_number(wire)?)
         };
         self.turn_to(turn, selection).ok_or_else(|| wire.malformed("a key refers to history that is not there"))
     }
