@@ -36,7 +36,7 @@
 //! links that can be damaged there are [`Options::checked`] and [`Codec::recovering`]. The codes underneath are in
 //! [`int`] and [`unary`].
 //!
-//! The manual is in the package's `docs/` folder. Start with `recipes.md`.
+//! Start with the [`guide`]. The rest of the manual is in the package's `docs/` folder.
 
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -68,6 +68,9 @@ pub mod codec;
 #[cfg(feature = "alloc")]
 pub mod described;
 pub mod device;
+#[cfg(all(any(doc, doctest), feature = "codec"))]
+#[doc = include_str!("../docs/guide.md")]
+pub mod guide {}
 pub mod int;
 #[cfg(feature = "std")]
 pub mod io;

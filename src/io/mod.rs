@@ -34,6 +34,18 @@
 //! }
 //! # Ok::<(), gelasia::Error>(())
 //! ```
+//!
+//! # When the things around a stream fail
+//!
+//! - **A crash.** [Opening a checked log](crate::Options::open_log) repairs it. Any torn file, plain ones too, gives
+//!   its whole messages and then `Truncated`: cut it at `Reader::position`, and append with a new writer.
+//! - **`WouldBlock` or a time-out.** Call again; `Error::io_error_kind` tells. A `Writer` that stalls inside a message
+//!   keeps the rest, so end with `flush`.
+//! - **A reset.** `Reader` gives the messages that had arrived, and then the error. `Framed` does not ask its codec:
+//!   call `decode_eof` on its buffer for those held behind a cut one.
+//! - **A write that fails inside a message.** A checked writer goes on. A plain one refuses all later messages.
+//! - **A caught panic.** In `Serialize`, nothing is written. In `Deserialize`, that message is lost, with the described
+//!   ones that build on it. In a source, nothing is lost. In a destination, it is a write that failed inside a message.
 
 mod buffer;
 pub(crate) mod folder;

@@ -31,10 +31,10 @@ const AGENTS: [&str; 4] = [
 ];
 
 /// A linear congruential generator, which spares the first run a dependency.
-struct Random(u64);
+pub struct Random(pub u64);
 
 impl Random {
-    fn below(&mut self, bound: u64) -> u64 {
+    pub fn below(&mut self, bound: u64) -> u64 {
         self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         ((self.0 >> 32) * bound) >> 32
     }
