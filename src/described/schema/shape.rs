@@ -115,6 +115,6 @@ fn read_shape(wire: &mut WireReader<'_>, kind: u64, lane: Lane) -> Result<Shape>
     let Some(allowed) = kind.parameters(wire.version) else { return Ok(kind.into()) };
     match u8::try_from(wire.take_from(lane, LaneReader::take_unsigned)?) {
         Ok(parameter) if allowed.contains(&parameter) => Ok(Shape { kind, parameter }),
-        _ => Err(wire.malformed("a tuple's length or a decimal's scale is out of range")),
+        _ => Err(wire.malformed("a tuple's length, a decimal's scale or a blob's kind is out of range")),
     }
 }

@@ -141,7 +141,7 @@ pub fn read(
                 CoderSet::Tracking => tracked::read(wire, state, placeholder.coder, state.context.scope)?,
             };
             placeholder::print(placeholder.mark, number, out)
-                .ok_or_else(|| wire.malformed("a number overflows its hole in a string"))?;
+                .ok_or_else(|| wire.malformed("a number has the wrong form, or overflows its hole in a string"))?;
         }
     }
     match template.tail.get() {

@@ -15,6 +15,7 @@ pub struct Scope {
     ahead: Flag,
     skip: Size,
     which: Size,
+    centre: i128,
 }
 
 impl Twin {
@@ -108,9 +109,11 @@ impl Twin {
             let skip = self.input.size(&mut scope.skip).filter(|&skip| skip < 16)?;
             (3, Some((0..=skip).try_fold(e?, |x, _| self.learned.history.things[x].next)?))
         } else {
-            let which = self.input.size(&mut scope.which)?;
-            require(which < self.learned.history.things.len() as u64)?;
-            (4, Some(which as usize))
+            let which = i128::from(self.input.size(&mut scope.which)?);
+            let d = if which % 2 == 0 { which / 2 } else { -(which + 1) / 2 };
+            let x = usize::try_from(scope.centre / 8 + d).ok().filter(|&x| x < self.learned.history.things.len())?;
+            scope.centre += d;
+            (4, Some(x))
         };
         if let (Some(p), Some(_)) = (p, x) {
             self.learned.history.things[p].next = x;

@@ -103,12 +103,15 @@ fn twenty_things() -> (Draft, Vec<Vec<u8>>) {
 #[test]
 fn a_thing_by_its_number() {
     let (mut draft, mut messages) = twenty_things();
-    messages.push(draft.size("which", 19).bit(true).send());
+    messages.push(draft.size("which", 2 * 19).bit(true).send());
     assert_reads(&messages.concat(), &(0..20).chain([19]).map(number).collect::<Vec<_>>());
 
-    let (mut draft, mut messages) = twenty_things();
-    messages.push(draft.size("which", 20).bit(true).send());
-    assert_refuses(&messages, NO_SUCH_THING);
+    // Things 20 and -1.
+    for which in [2 * 20, 1] {
+        let (mut draft, mut messages) = twenty_things();
+        messages.push(draft.size("which", which).bit(true).send());
+        assert_refuses(&messages, NO_SUCH_THING);
+    }
 }
 
 #[test]
@@ -144,7 +147,7 @@ fn a_list_keeps_the_scope_that_it_began_with() {
     draft.rare(false).bits(2, 0b10);
     // The second is a key. It is still presumed, so `follows` and `ahead` are read, and `same` is not.
     draft.rare(true).unsigned(TRACKING + 1).unsigned(1).bit(true).unsigned(0).unsigned(NUMBER + 1);
-    draft.bit(false).flag("new", false).flag("ahead", false).size("which", 1).of(1).integer(5).rare(false);
+    draft.bit(false).flag("new", false).flag("ahead", false).size("which", 2).of(1).integer(5).rare(false);
     let a = |list| Tree::Map(vec![(text("a"), Tree::Seq(list))]);
     assert_reads(&draft.send(), &[a(vec![a(vec![]), number(5)])]);
 }
