@@ -8,6 +8,7 @@ mod disk;
 mod faults;
 mod files;
 mod following;
+mod golden;
 mod reading;
 mod specification;
 

@@ -1,9 +1,11 @@
 //! Reads every golden file, as its name says.
 
 use std::collections::BTreeMap;
+use std::io::Cursor;
 
 use gelasia::described::Dictionary;
 use gelasia::io::{Reader, Writer};
+use gelasia::recording::Recording;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
@@ -34,6 +36,11 @@ pub fn report() {
     for (name, bytes) in streams {
         if name.starts_with("compact") {
             rewrite(name, bytes, &read::<Compact>(name, Reader::new(bytes)));
+        } else if name.starts_with("recording") {
+            let mut recording = Recording::new(Cursor::new(bytes)).expect(name);
+            let entries: Vec<_> = recording.messages::<Tree>(..).collect::<Result<_, _>>().expect(name);
+            assert!(!entries.is_empty(), "{name} holds nothing");
+            say(format!("{name}: {}", digest_of_values(&entries)));
         } else {
             let needed = if name.contains("dictionary") { &dictionaries[..] } else { &[] };
             read::<Tree>(name, needed.iter().fold(Reader::described(bytes), Reader::with_dictionary));

@@ -2,7 +2,7 @@
 
 mod files;
 mod rules;
-mod values;
+pub mod values;
 
 use gelasia::described::Dictionary;
 use gelasia::io::Reader;

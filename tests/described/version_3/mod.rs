@@ -2,6 +2,7 @@
 
 mod caps;
 mod example;
+mod golden;
 mod handmade;
 mod streams;
 
