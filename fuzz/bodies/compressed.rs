@@ -10,15 +10,16 @@ use super::lines::{Line, lines};
 pub fn run(data: &[u8]) {
     let Some((&settings, data)) = data.split_first() else { return };
     let is_set = |bit: u8| settings >> bit & 1 == 1;
-    // Short series are many times as fast. One setting in 256 has a long one, in which coders retune.
-    let lines = lines(data, if settings == 0 { 400 } else { 20 });
+    // Long series and dictionaries are slow. A checksum picks their inputs, so the fuzzer cannot come to prefer them.
+    let lot = crc32fast::hash(data);
+    let lines = lines(data, if lot.is_multiple_of(256) { 400 } else { 10 });
 
     // With no expansion allowed, the two ends must count every step and repeated byte alike.
     let limits = if is_set(0) { Limits::new().with_max_expansion(0) } else { Limits::new() };
     let options = Options::compressed().with_limits(limits);
     let mut sender = if data.len().is_multiple_of(2) { options.sender() } else { options.with_version_2().sender() };
     let mut receiver = Receiver::described().with_limits(limits);
-    if is_set(1) {
+    if is_set(1) && (lot >> 8).is_multiple_of(8) {
         let learned = Dictionary::learn(&lines[..lines.len() / 2]).unwrap();
         let loaded = Dictionary::from_bytes(&learned.to_bytes()).unwrap();
         for line in lines.iter().rev().take(2) {

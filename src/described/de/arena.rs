@@ -33,8 +33,14 @@ impl Arena {
     #[inline]
     pub(super) fn tidy(&mut self) {
         if self.longest > KEPT_SCRATCH {
-            *self = Self::default();
+            self.release();
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn release(&mut self) {
+        *self = Self::default();
     }
 
     #[inline]
