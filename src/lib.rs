@@ -57,6 +57,8 @@ extern crate std;
 mod bits;
 mod compact;
 mod error;
+#[cfg(feature = "alloc")]
+mod fingerprint;
 mod format;
 mod frame;
 mod limits;
@@ -90,6 +92,8 @@ pub use codec::{Codec, RawCodec};
 pub use compact::functions::*;
 pub use compact::{Deserializer, Serializer};
 pub use error::{Error, ErrorKind, Result};
+#[cfg(feature = "alloc")]
+pub use fingerprint::fingerprint;
 pub use limits::Limits;
 pub use options::Options;
 

@@ -69,7 +69,7 @@ impl Ends {
 
     #[inline(never)]
     fn find_slowly(&mut self, buffer: &mut BytesMut, input: Input) -> Result<Found, NoMessage> {
-        let Step { used, event } = self.receiver.splitter_mut().next(buffer, input);
+        let Step { used, event } = self.receiver.next(buffer, input);
         let (needed, outcome) = match event {
             Event::Message(found) => return Ok(found),
             Event::Wait => (buffer.len(), NoMessage::Wait),

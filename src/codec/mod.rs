@@ -18,6 +18,7 @@ mod ends;
 mod raw;
 mod recovering;
 mod send_any;
+mod type_checked;
 mod typed;
 
 use futures::StreamExt;
@@ -31,6 +32,8 @@ pub(crate) use ends::Ends;
 pub use raw::RawCodec;
 pub use recovering::Recovering;
 pub use send_any::{Encoded, SendAny};
+pub(crate) use type_checked::Shaped;
+pub use type_checked::TypeCheckedCodec;
 pub use typed::{Codec, CompactCodec};
 
 /// The older form of `Framed::new(io, Options::compact().codec())`.

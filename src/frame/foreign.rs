@@ -3,6 +3,9 @@
 /// The first bytes of a recording, and of each of its segments. The container's version follows.
 pub(crate) const RECORDING_MAGIC: [u8; 3] = [0xfb, b'G', b'R'];
 
+/// The first bytes of a stream with a type check. The type's fingerprint follows.
+pub(crate) const ANNOUNCEMENT_MAGIC: [u8; 3] = [0xfc, b'G', b'T'];
+
 const MOST_LOOKED_AT: usize = 256;
 
 /// A few printable bytes are often a message, or the start of one.
@@ -14,6 +17,7 @@ pub(crate) enum Foreign {
     Gzip,
     Zstd,
     Recording,
+    TypeChecked,
     Text,
 }
 
@@ -24,6 +28,8 @@ impl Foreign {
             [0x1f, 0x8b, 0x08, ..] => return Some(Self::Gzip),
             [0x28, 0xb5, 0x2f, 0xfd, ..] => return Some(Self::Zstd),
             _ if start.starts_with(&RECORDING_MAGIC) => return Some(Self::Recording),
+            // A reader fails at the first byte, which may be all that has come.
+            [_, ..] if ANNOUNCEMENT_MAGIC.starts_with(&start[..start.len().min(3)]) => return Some(Self::TypeChecked),
             _ => {}
         }
         let start = &start[..start.len().min(MOST_LOOKED_AT)];
@@ -48,6 +54,7 @@ impl Foreign {
             Self::Gzip => "the input looks like gzip data, which must be unpacked first",
             Self::Zstd => "the input looks like zstd data, which must be unpacked first",
             Self::Recording => "the input looks like a recording, which is not read as a stream",
+            Self::TypeChecked => "the input announces its type: read it with Options::compact().with_type_check()",
             Self::Text => "the input looks like text",
         }
     }

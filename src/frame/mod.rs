@@ -19,7 +19,7 @@ mod splitter;
 pub(crate) use crc::crc32;
 pub(crate) use crc::scramble;
 pub(crate) use envelope::{Contents, ENVELOPE_LEN, Head, SHORTEST, checked_limits, heads, is_sequel, least_len, seal};
-pub(crate) use foreign::RECORDING_MAGIC;
+pub(crate) use foreign::{ANNOUNCEMENT_MAGIC, RECORDING_MAGIC};
 pub(crate) use header::{Header, Message, begin, end, expect_end, header_len, name_foreign, write_long};
 #[cfg(feature = "alloc")]
 pub(crate) use links::{Links, REMEMBERED_LINKS};

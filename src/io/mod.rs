@@ -53,11 +53,13 @@ pub(crate) mod lock;
 mod log;
 mod reader;
 mod seeking;
+mod type_checked;
 mod writer;
 
 pub use log::Repair;
 pub(crate) use log::open as open_log;
 pub use reader::Reader;
+pub use type_checked::TypeCheckedWriter;
 pub use writer::Writer;
 
 /// Whether the source or the destination only asks to be tried again later.

@@ -218,7 +218,7 @@ impl<R: Read, T> Reader<R, T> {
                 State::AtEnd | State::Broken(_) => Input::Ended,
                 State::Closed | State::Stopped => return Ok(None),
             };
-            let Step { used, event } = self.receiver.splitter_mut().next(self.buffer.unused_mut(), input);
+            let Step { used, event } = self.receiver.next(self.buffer.unused_mut(), input);
             self.buffer.consume(used);
             let is_broken = matches!(self.state, State::Broken(_));
             match event {

@@ -6,7 +6,8 @@ use std::io::{self, Read, Seek, SeekFrom};
 use super::buffer::Buffer;
 use super::reader::{Reader, State};
 use crate::error::{Result, error};
-use crate::frame::{self, Contents, Framing, SHORTEST};
+use crate::frame::{self, Contents, Event, Framing, Input, SHORTEST};
+use crate::stream::announcement;
 
 /// How much is read at a time in a search backwards.
 const BLOCK_LEN: u64 = 64 << 10;
@@ -51,7 +52,7 @@ impl<R: Read + Seek, T> Reader<R, T> {
             self.landmark = Landmark { offset: start, bytes };
             return Ok(());
         }
-        self.receiver.splitter_mut().start_again();
+        self.receiver.start_again();
         let words = alloc::format!("the file was emptied or cut, and no longer has the {here} bytes read from it");
         Err(io::Error::other(words).into())
     }
@@ -122,6 +123,24 @@ impl<R: Read + Seek, T> Reader<R, T> {
     }
 
     fn join_at(&mut self, offset: u64) -> Result<()> {
+        if !self.receiver.checks_type() {
+            return self.go_to(offset);
+        }
+        // The type is announced at the start. Unless it is known and right, the reader stays there.
+        let mut head = Vec::new();
+        let read = self.read_at(0, announcement::LEN as u64, &mut head);
+        self.receiver.start_again();
+        self.go_to(0)?;
+        read?;
+        let step = self.receiver.next(&mut head, Input::Open);
+        match step.event {
+            Event::Failed(error) => Err(error),
+            _ if step.used == 0 => Ok(()),
+            _ => self.go_to(offset),
+        }
+    }
+
+    fn go_to(&mut self, offset: u64) -> Result<()> {
         let offset = self.source.seek(SeekFrom::Start(offset))?;
         self.landmark = Landmark::default();
         self.receiver.splitter_mut().join_at(offset);

@@ -11,7 +11,7 @@ use crate::described::Dictionary;
 use crate::error::{Result, error};
 use crate::frame::Format;
 use crate::limits::Limits;
-use crate::stream::{Sender, Slack};
+use crate::stream::{Sender, Slack, announcement};
 
 /// Writes messages to a file, a pipe or a socket. It can append to a finished stream of the same kind.
 ///
@@ -184,6 +184,22 @@ impl<W: Write> Writer<W> {
         let turn = Turn(self);
         let len_before = turn.0.begin_turn()?;
         let encoded = turn.0.sender.encode(value, &mut turn.0.buffer);
+        turn.0.send_in_turn(encoded, len_before)
+    }
+
+    /// Writes a compact message behind the announcement that `due` asks for. In a log, that is asked during the turn.
+    pub(super) fn write_behind<T: Serialize>(
+        &mut self,
+        value: &T,
+        due: impl FnOnce(Option<&Turns>) -> Result<Option<[u8; announcement::LEN]>>,
+    ) -> Result<()> {
+        let turn = Turn(self);
+        let len_before = turn.0.begin_turn()?;
+        let announcement = due(turn.0.turns.as_deref())?;
+        let encoded = turn.0.sender.encode_into::<false, T>(value, &mut turn.0.buffer);
+        if let (Ok(_), Some(announcement)) = (&encoded, announcement) {
+            turn.0.buffer.splice(..0, announcement);
+        }
         turn.0.send_in_turn(encoded, len_before)
     }
 

@@ -69,10 +69,14 @@ impl<F: Format> Options<F> {
     /// # Ok::<(), gelasia::Error>(())
     /// ```
     pub fn open_log(&self, path: impl AsRef<Path>) -> Result<(Writer<File>, Repair)> {
+        self.open_log_with(path.as_ref(), false)
+    }
+
+    pub(super) fn open_log_with(&self, path: &Path, checks_type: bool) -> Result<(Writer<File>, Repair)> {
         if self.framing != Framing::Checked {
             return Err(error!(InvalidParameter, "a log is a checked stream: open it with Options::checked"));
         }
-        let (writer, repair) = crate::io::open_log(path.as_ref(), F::FORMAT)?;
+        let (writer, repair) = crate::io::open_log(path, F::FORMAT, checks_type)?;
         Ok((writer.map_sender(|sender| self.set_up(sender)), repair))
     }
 }

@@ -12,10 +12,14 @@ mod format;
 mod one_message;
 #[cfg(feature = "std")]
 mod recordings;
+#[cfg(feature = "alloc")]
+mod type_checked;
 
 #[cfg(feature = "alloc")]
 pub use described::Described;
 pub use format::{Compact, Format};
+#[cfg(feature = "alloc")]
+pub use type_checked::TypeChecked;
 
 use crate::frame::{Framing, Settings};
 use crate::limits::Limits;

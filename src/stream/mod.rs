@@ -18,7 +18,9 @@
 //! Described frames build on one another, so all must arrive, in order. Where they may not, use `checked()`, which
 //! notices a gap and resumes at the next restart.
 
+pub(crate) mod announcement;
 mod decoding;
+mod gate;
 mod loners;
 mod output;
 mod receiver;
@@ -26,6 +28,7 @@ mod sender;
 mod slack;
 #[doc(hidden)]
 pub mod sniff;
+mod type_checked;
 
 pub(crate) use loners::Loners;
 pub use receiver::Receiver;
@@ -33,3 +36,6 @@ pub(crate) use sender::Compression;
 pub use sender::Sender;
 #[cfg(feature = "std")]
 pub(crate) use slack::Slack;
+#[cfg(feature = "std")]
+pub(crate) use type_checked::Announcer;
+pub use type_checked::{TypeCheckedReceiver, TypeCheckedSender};

@@ -6,11 +6,12 @@ use core::{fmt, marker::PhantomData};
 use serde::de::{Deserialize, DeserializeOwned, DeserializeSeed};
 
 use super::decoding::Decoding;
+use super::gate::Gate;
 use super::slack::Slack;
 use crate::compact;
 use crate::described::Dictionary;
 use crate::error::Result;
-use crate::frame::{Format, Found, Framing, Message, Settings, Splitter};
+use crate::frame::{Format, Found, Framing, Input, Message, Settings, Splitter, Step};
 use crate::limits::Limits;
 
 /// The receiving end of a stream whose transport keeps the messages apart, from
@@ -22,6 +23,8 @@ pub struct Receiver {
     /// The last checked frame, taken out of its envelope.
     opened: Vec<u8>,
     slack: Slack,
+    /// Only the shells of a stream with a type check have one.
+    gate: Option<Gate>,
 }
 
 impl Receiver {
@@ -65,9 +68,18 @@ impl Receiver {
     /// one, so does a value that does not fit `T`; after bad bytes, frames are errors until the sender restarts.
     #[inline]
     pub fn decode<'de, T: Deserialize<'de>>(&'de mut self, frame: &'de [u8]) -> Result<T> {
+        self.decode_in::<true, T>(frame)
+    }
+
+    /// Without `EITHER_FORMAT`, the described format is not compiled for `T`.
+    #[inline(always)]
+    pub(super) fn decode_in<'de, const EITHER_FORMAT: bool, T: Deserialize<'de>>(
+        &'de mut self,
+        frame: &'de [u8],
+    ) -> Result<T> {
         let found = self.accept(frame)?;
         let buffer = if self.settings().framing == Framing::Checked { &self.opened } else { frame };
-        read::<true, _>(&mut self.splitter, &mut self.decoding, PhantomData, found.message(buffer))
+        read::<EITHER_FORMAT, _>(&mut self.splitter, &mut self.decoding, PhantomData, found.message(buffer))
     }
 
     /// Forgets all that has been received, so that only a message that stands alone can come next.
@@ -118,6 +130,9 @@ impl Receiver {
 
     pub(crate) fn configured(mut self, change: impl FnOnce(Settings) -> Settings) -> Self {
         self.splitter.configure(change);
+        if self.gate.is_some() {
+            self.splitter.close_fast_path();
+        }
         self
     }
 
@@ -137,6 +152,32 @@ impl Receiver {
     #[inline]
     pub(crate) fn splitter_mut(&mut self) -> &mut Splitter {
         &mut self.splitter
+    }
+
+    /// [`Splitter::next`], behind the type check if there is one.
+    #[inline]
+    pub(crate) fn next(&mut self, buffer: &mut [u8], input: Input) -> Step {
+        match &mut self.gate {
+            None => self.splitter.next(buffer, input),
+            Some(gate) => (gate.next)(gate, &mut self.splitter, buffer, input),
+        }
+    }
+
+    /// From here on, finds messages only while this fingerprint is the last that was announced.
+    pub(crate) fn expect_type(&mut self, fingerprint: u64) {
+        self.gate = Some(Gate::new(fingerprint, self.gate.and_then(|gate| gate.announced)));
+        self.splitter.close_fast_path();
+    }
+
+    pub(crate) fn checks_type(&self) -> bool {
+        self.gate.is_some()
+    }
+
+    /// Starts anew on another stream.
+    #[cfg(feature = "std")]
+    pub(crate) fn start_again(&mut self) {
+        self.splitter.start_again();
+        self.gate.iter_mut().for_each(|gate| gate.announced = None);
     }
 
     /// Reads the message just found. Without `EITHER_FORMAT`, the described format is not compiled for `S`.

@@ -2,11 +2,12 @@
 
 #[cfg(feature = "alloc")]
 use alloc::{collections::BTreeSet, vec::Vec};
+use core::fmt;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::bridge;
-use super::field::{ReadField, Sink, WriteField, for_primitives, write_count};
+use super::field::{Named, ReadField, Sink, WriteField, for_primitives, write_count};
 #[cfg(feature = "alloc")]
 use super::field::{Source, read_sequence};
 use crate::error::{Result, error};
@@ -95,7 +96,7 @@ impl<const BASE: u32> Differences<BASE> {
     }
 }
 
-trait Steps: Copy + Ord + core::fmt::Display + WriteCode {
+trait Steps: Copy + Ord + fmt::Display + WriteCode {
     /// The code of a sequence's first number.
     const FIRST: Code;
 
@@ -123,6 +124,12 @@ macro_rules! steps {
 }
 
 for_primitives!(steps);
+
+impl<const BASE: u32> Named for Differences<BASE> {
+    fn name(f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "differences {BASE}")
+    }
+}
 
 impl<const BASE: u32, T: Steps> WriteField<Differences<BASE>> for [T] {
     fn write(&self, sink: &mut impl Sink) -> Result<()> {

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
+use core::fmt;
 
 use crate::bits::{BitSink, BitSource};
 use crate::error::Result;
@@ -27,6 +28,11 @@ pub(super) trait WriteField<A> {
 pub(super) trait ReadField<A>: Sized {
     /// Takes at least one bit, so the input bounds the length of a sequence.
     fn read(source: &mut impl Source) -> Result<Self>;
+}
+
+/// How a fingerprint knows an adapter. The names are frozen.
+pub(super) trait Named {
+    fn name(f: &mut fmt::Formatter<'_>) -> fmt::Result;
 }
 
 /// An adapter that codes each number of a sequence by itself.

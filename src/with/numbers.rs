@@ -1,9 +1,11 @@
 //! Adapters for the Gelasia code's variants, and for fixed width.
 
+use core::fmt;
+
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::bridge;
-use super::field::{PerNumber, ReadField, Sink, Source, WriteField, for_primitives};
+use super::field::{Named, PerNumber, ReadField, Sink, Source, WriteField, for_primitives};
 use crate::error::{Result, error};
 use crate::int::Code;
 use crate::int::number::{ReadCode, WriteCode};
@@ -76,6 +78,12 @@ impl<const OFFSET: i128, const BASE: u32> Offset<OFFSET, BASE> {
     }
 }
 
+impl<const OFFSET: i128, const BASE: u32> Named for Offset<OFFSET, BASE> {
+    fn name(f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "offset {OFFSET} {BASE}")
+    }
+}
+
 impl<const OFFSET: i128, const BASE: u32> PerNumber for Offset<OFFSET, BASE> {}
 
 macro_rules! coded {
@@ -134,6 +142,12 @@ impl Fixed {
         D: Deserializer<'de>,
     {
         bridge::deserialize::<Self, T, D>(deserializer)
+    }
+}
+
+impl Named for Fixed {
+    fn name(f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("fixed")
     }
 }
 

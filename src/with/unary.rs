@@ -12,12 +12,12 @@
 //! # Ok::<(), gelasia::Error>(())
 //! ```
 
-use core::fmt::Display;
+use core::fmt::{self, Display};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::bridge;
-use super::field::{PerNumber, ReadField, Sink, Source, WriteField, for_primitives};
+use super::field::{Named, PerNumber, ReadField, Sink, Source, WriteField, for_primitives};
 use crate::error::{Result, error};
 use crate::unary::{Code, Kind};
 
@@ -41,6 +41,18 @@ trait Unary {
 
     fn code() -> Result<Code> {
         Code::new(Self::CODE.0, Self::CODE.1)
+    }
+}
+
+impl<A: Unary> Named for A {
+    fn name(f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match A::CODE {
+            (Kind::Standard, width) => write!(f, "unary standard {width}"),
+            (Kind::Spatial, width) => write!(f, "unary spatial {width}"),
+            (Kind::Spread { ones }, width) => write!(f, "unary spread {width} {ones}"),
+            (Kind::Increasing, width) => write!(f, "unary increasing {width}"),
+            (Kind::Fixed { ones }, width) => write!(f, "unary fixed {width} {ones}"),
+        }
     }
 }
 

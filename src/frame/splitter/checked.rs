@@ -66,6 +66,10 @@ impl Checked {
         Self { state: State::Joining, ..Self::new() }
     }
 
+    pub(super) fn is_in_step(&self) -> bool {
+        matches!(self.state, State::InStep)
+    }
+
     pub(super) fn next(
         &mut self,
         progress: &mut Progress,

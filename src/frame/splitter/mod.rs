@@ -83,7 +83,7 @@ impl Found {
 
 impl<E> Step<E> {
     /// The same step, for a buffer with `dropped` more bytes in front.
-    fn behind(mut self, dropped: usize) -> Self {
+    pub(crate) fn behind(mut self, dropped: usize) -> Self {
         if let Event::Message(found) = &mut self.event {
             *found = found.behind(dropped);
         }
@@ -170,6 +170,32 @@ impl Splitter {
     #[cfg(feature = "std")]
     pub(crate) fn last_checksum(&self) -> Option<u32> {
         if let State::Checked(checked) = &self.state { checked.verifier.previous } else { None }
+    }
+
+    /// Whether the next byte should start a message.
+    pub(crate) fn is_between_messages(&self) -> bool {
+        match &self.state {
+            State::Plain(plain) => matches!(plain, Plain::Between),
+            State::Checked(checked) => checked.is_in_step(),
+        }
+    }
+
+    /// Counts `len` sound bytes between two messages, which the caller has dealt with.
+    pub(crate) fn pass(&mut self, len: usize) {
+        self.progress.position += len as u64;
+        self.progress.intact_until = self.progress.position;
+        self.progress.held = None;
+        self.update_short_limit();
+    }
+
+    /// Has [`next_short`](Self::next_short) find nothing until the slow path has been taken.
+    pub(crate) fn close_fast_path(&mut self) {
+        self.short_limit = 0;
+    }
+
+    /// Places an error at the next message.
+    pub(crate) fn locate_next(&self, error: Error) -> Error {
+        error.in_stream(self.progress.count + 1, self.progress.position)
     }
 
     /// The end of the last whole message so far, whether or not it could be delivered.

@@ -97,7 +97,7 @@ pub(super) fn torn_tail(file: &File, tail: Range<u64>) -> Result<u64> {
 }
 
 /// Where the zeros at the end of `range` start.
-fn start_of_zeros(file: &File, mut range: Range<u64>) -> io::Result<u64> {
+pub(super) fn start_of_zeros(file: &File, mut range: Range<u64>) -> io::Result<u64> {
     let mut block = [0; 4096];
     while !range.is_empty() {
         let block = &mut block[..(range.end - range.start).min(4096) as usize];

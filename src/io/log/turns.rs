@@ -13,7 +13,7 @@ use super::survey::{At, Survey, torn_tail};
 use crate::error::Result;
 use crate::frame::Format;
 use crate::io::lock::{self, Attempt};
-use crate::stream::Sender;
+use crate::stream::{Sender, announcement};
 
 /// A lock that is held for longer is taken to be the program's own, as under `flock(1)`, and is not waited for.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -42,6 +42,13 @@ impl Turns {
 
     pub(in crate::io) fn file_len(&self) -> Result<u64> {
         Ok(self.file.metadata()?.len())
+    }
+
+    /// The first bytes of the file, as many as would announce its type.
+    pub(in crate::io) fn head(&self) -> Result<Vec<u8>> {
+        let mut head = [0; announcement::LEN];
+        let len = At { file: &self.file, offset: 0 }.read(&mut head)?;
+        Ok(head[..len].to_vec())
     }
 
     /// Waits for the lock.

@@ -9,10 +9,10 @@ use super::Lanes;
 use crate::bits::BitSource;
 use crate::error::{Result, error};
 use crate::format::RAW;
-use crate::with::field::{ReadField, Source};
+use crate::with::field::{Named, ReadField, Source};
 
 #[inline]
-pub(in crate::with) fn deserialize<'de, A, T, D>(deserializer: D) -> Result<T, D::Error>
+pub(in crate::with) fn deserialize<'de, A: Named, T, D>(deserializer: D) -> Result<T, D::Error>
 where
     T: Deserialize<'de> + ReadField<A>,
     D: Deserializer<'de>,
@@ -26,11 +26,12 @@ where
 /// Visits the newtype.
 struct Incoming<A, T>(PhantomData<(A, T)>);
 
-impl<'de, A, T: Deserialize<'de> + ReadField<A>> Visitor<'de> for Incoming<A, T> {
+impl<'de, A: Named, T: Deserialize<'de> + ReadField<A>> Visitor<'de> for Incoming<A, T> {
     type Value = T;
 
+    /// The alternate form tells a fingerprint which adapter this is.
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a newtype struct around the field")
+        if f.alternate() { A::name(f) } else { f.write_str("a newtype struct around the field") }
     }
 
     #[inline]
