@@ -26,6 +26,9 @@ impl<W: Write> TypeCheckedWriter<W> {
     /// A type with another fingerprint than the first is an [`InvalidParameter`](crate::ErrorKind::InvalidParameter),
     /// and one that a log does not hold is a [`WrongFormat`](crate::ErrorKind::WrongFormat). Nothing is written then.
     pub fn write<'de, T: Serialize + Deserialize<'de>>(&mut self, value: &T) -> Result<()> {
+        if self.announcer.has_announced::<T>() && self.writer.turns.is_none() {
+            return self.writer.write_alone::<false, T>(value);
+        }
         // A value that is refused settles nothing.
         let mut announcer = self.announcer;
         let own = announcer.admit::<T>()?;

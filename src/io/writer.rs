@@ -127,8 +127,14 @@ impl<W: Write> Writer<W> {
         if self.turns.is_some() {
             return self.write_in_turn(value);
         }
+        self.write_alone::<true, T>(value)
+    }
+
+    /// Writes to what is no log. Without `EITHER_FORMAT`, the described format is not compiled for `T`.
+    #[inline(always)]
+    pub(super) fn write_alone<const EITHER_FORMAT: bool, T: ?Sized + Serialize>(&mut self, value: &T) -> Result<()> {
         self.make_room()?;
-        let encoded = self.sender.encode(value, &mut self.buffer);
+        let encoded = self.sender.encode_into::<EITHER_FORMAT, T>(value, &mut self.buffer);
         self.send(encoded)
     }
 

@@ -17,11 +17,17 @@ struct LastType(Option<(&'static str, u64)>);
 impl LastType {
     #[inline]
     fn fingerprint<'de, T: Deserialize<'de>>(&mut self) -> u64 {
-        let name = type_name::<T>();
         match self.0 {
-            Some((last, fingerprint)) if core::ptr::eq(last, name) || last == name => fingerprint,
-            _ => self.0.insert((name, fingerprint::<T>())).1,
+            Some((last, fingerprint)) if core::ptr::eq(last, type_name::<T>()) => fingerprint,
+            _ => self.replace(type_name::<T>(), fingerprint::<T>),
         }
+    }
+
+    /// A program may hold several copies of one name.
+    #[cold]
+    fn replace(&mut self, name: &'static str, fingerprint: fn() -> u64) -> u64 {
+        let known = self.0.filter(|&(last, _)| last == name);
+        self.0.insert((name, known.map_or_else(fingerprint, |(_, known)| known))).1
     }
 }
 
@@ -52,6 +58,13 @@ impl Announcer {
         Err(error!(InvalidParameter, "a stream with a type check has one type, and {name} is another: send an enum"))
     }
 
+    /// Whether a message of type `T` can go out with no more ado.
+    #[cfg(feature = "std")]
+    #[inline]
+    pub(crate) fn has_announced<'de, T: Deserialize<'de>>(&mut self) -> bool {
+        self.announced == Some(self.last.fingerprint::<T>())
+    }
+
     /// What must precede the next message.
     #[inline]
     pub(crate) fn due(&self) -> Option<[u8; announcement::LEN]> {
@@ -66,9 +79,16 @@ impl Announcer {
         self.announced = None;
     }
 
-    /// Puts any announcement that is due in front of the message at `start`. That comes first, as it may fail.
+    /// Puts a due announcement in front of the message at `start`. The message is encoded first, as that may fail.
     #[inline]
     pub(crate) fn announce(&mut self, start: usize, output: &mut impl Output) {
+        if self.own != self.announced {
+            self.announce_now(start, output);
+        }
+    }
+
+    #[cold]
+    fn announce_now(&mut self, start: usize, output: &mut impl Output) {
         if let Some(announcement) = self.due() {
             output.append(&announcement);
             output[start..].rotate_right(announcement.len());
