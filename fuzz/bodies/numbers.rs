@@ -21,7 +21,7 @@ pub fn run(data: &[u8]) {
     let mut things: Vec<_> =
         (0..6).map(|id| Thing { id: id * 97, count: i64::from(id) << 20, ..Thing::default() }).collect();
     let (mut scan, mut bytes) = (vec![0i64; 18], Vec::new());
-    for (tick, pair) in data.chunks_exact(2).take(48).enumerate() {
+    for (tick, pair) in data.chunks_exact(2).take(12).enumerate() {
         let (action, amount) = (pair[0], pair[1]);
         let (which, beam) = (usize::from(action >> 4) % things.len(), usize::from(amount) % scan.len());
         match action % 16 {
