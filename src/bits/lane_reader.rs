@@ -229,7 +229,7 @@ impl<'de> LaneReader<'de> {
         self.refuse_at(Cause::InvalidUtf8, self.byte_offset() - back)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub(crate) fn take_bit(&mut self) -> Result<bool> {
         match self.next_bit() {
             Some(bit) => Ok(bit),

@@ -39,7 +39,7 @@ impl LaneWriter<'_> {
     }
 
     /// One slow path for every reason keeps this small enough to be inlined.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub(crate) fn put_unsigned(&mut self, number: u64) -> Result<()> {
         if SMALL {
             return self.put_without_table(None, number);
@@ -59,7 +59,7 @@ impl LaneWriter<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub(crate) fn put_signed(&mut self, number: i64) -> Result<()> {
         self.put_sign_and_magnitude(number < 0, (number ^ (number >> 63)) as u64)
     }
@@ -115,7 +115,7 @@ impl LaneWriter<'_> {
 }
 
 impl LaneReader<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub(crate) fn take_unsigned(&mut self) -> Result<u64> {
         if SMALL {
             return self.take_without_table(false);
@@ -123,7 +123,7 @@ impl LaneReader<'_> {
         self.take_or_else(|window| BASE_1.decode(window), |lanes| lanes.take_unsigned_slowly())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub(crate) fn take_signed(&mut self) -> Result<i64> {
         if SMALL {
             return self.take_without_table(true).map(|number| number as i64);

@@ -31,7 +31,7 @@ pub fn approach(average: u16, number: u64, rate: u8) -> u16 {
     (i32::from(average) + (size - i32::from(average)).wrapping_shr(rate.into())) as u16
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 pub fn put(sink: &mut impl BitSink, number: u64, low_len: u32) -> Result<()> {
     match code(number, low_len) {
         Some((code, len)) => sink.put(code, len),
@@ -48,7 +48,7 @@ fn put_long(sink: &mut impl BitSink, number: u64, low_len: u32) -> Result<()> {
     sink.put_wide(number.into(), low_len)
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 pub fn take(lanes: &mut LaneReader<'_>, low_len: u32) -> Result<u64> {
     lanes.take_or_else(|window| parse(window, low_len), |lanes| take_slowly(lanes, low_len))
 }
@@ -127,14 +127,14 @@ impl Size {
         self.seen += u8::from(self.seen < Self::SETTLED);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn write(&mut self, sink: &mut impl BitSink, number: u64) -> Result<()> {
         let low_len = self.low_len();
         self.learn(number);
         put(sink, number, low_len)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn read(&mut self, lanes: &mut LaneReader<'_>) -> Result<u64> {
         let number = take(lanes, self.low_len())?;
         self.learn(number);

@@ -56,18 +56,6 @@ impl<'de> Deserializer<'de> {
 
     #[inline(never)]
     fn take_tracked_number(&mut self, slot: SlotId) -> Result<Value> {
-        let &Slot { tracking, number_coder, .. } = &self.memory.slots[slot];
-        if tracking.is_key && !self.memory.state.history.read_expected(&mut self.wire, tracking.scope) {
-            return self.take_key_number(slot);
-        }
-        match quick::read(&mut self.wire, &mut self.memory.state, number_coder, tracking.scope) {
-            Some((number, grid)) => number.value(grid).ok_or_else(|| self.misfit()),
-            None => self.take_any_number(slot),
-        }
-    }
-
-    #[inline(never)]
-    fn take_key_number(&mut self, slot: SlotId) -> Result<Value> {
         let (scope, coder) = (self.select(slot)?, self.memory.slots[slot].number_coder);
         match quick::read(&mut self.wire, &mut self.memory.state, coder, scope) {
             Some((number, grid)) => number.value(grid).ok_or_else(|| self.misfit()),

@@ -199,7 +199,7 @@ impl Number {
     }
 
     /// `None` if the style is a placeholder's, or the digits are too large for it.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn value(self, grid: f64) -> Option<Value> {
         if self.form == Form::INTEGER {
             return Some(Value::Signed(self.digits));

@@ -113,7 +113,7 @@ impl<'de> WireReader<'de> {
     }
 
     /// Takes a step that is nothing but a chance for a surprise.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn take_rare(&mut self) -> Result<bool> {
         if self.is_due() {
             return self.take_due().map(|()| true);
@@ -131,7 +131,7 @@ impl<'de> WireReader<'de> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn take_flag(&mut self, flag: &mut Flag) -> Result<bool> {
         let answer = if !flag.is_sure() {
             self.lanes.take_bit()?

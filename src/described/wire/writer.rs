@@ -111,7 +111,7 @@ impl<'a> WireWriter<'a> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn put_flag(&mut self, flag: &mut Flag, answer: bool) -> Result<bool> {
         if flag.is_surely(answer) {
             self.steps += 1;

@@ -86,7 +86,7 @@ impl Progress<'_> {
 }
 
 /// Codes `samples` from `start` on, and returns the `usual` size after them.
-#[inline(always)]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 fn fill(
     (samples, start, shift): (&mut [Sample], usize, i64),
     past: &[Sample],

@@ -51,7 +51,7 @@ impl Scale {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn convert(&self, form: Form, samples: &[Sample], values: &mut Vec<Value>) -> Option<()> {
         values.resize(samples.len(), Value::Signed(0));
         for (value, &Sample { digits, .. }) in values.iter_mut().zip(samples) {

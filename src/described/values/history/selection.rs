@@ -121,15 +121,13 @@ impl History {
         })
     }
 
-    /// Reads a selection if it is the one that is taken for granted, and says whether it was.
-    #[inline(always)]
-    pub fn read_expected(&mut self, wire: &mut WireReader<'_>, scope: ScopeId) -> bool {
-        !wire.is_due() && self.confirm(scope, |_| true).map(|()| wire.step()).is_some()
-    }
-
     #[inline(always)]
     pub fn read_selection(&mut self, wire: &mut WireReader<'_>, scope: ScopeId) -> Result<()> {
-        if self.read_expected(wire, scope) { Ok(()) } else { self.read_any_selection(wire, scope) }
+        if !wire.is_due() && self.confirm(scope, |_| true).is_some() {
+            wire.step();
+            return Ok(());
+        }
+        self.read_any_selection(wire, scope)
     }
 
     #[inline(never)]
