@@ -5,14 +5,14 @@ use gelasia::stream::{Receiver, Sender};
 use gelasia::{ErrorKind, Limits, Options};
 use serde::de::IgnoredAny;
 
-use super::lines::{Line, lines};
+use super::lines::{Line, MOST_LINES, lines};
 
 pub fn run(data: &[u8]) {
     let Some((&settings, data)) = data.split_first() else { return };
     let is_set = |bit: u8| settings >> bit & 1 == 1;
     // Long series and dictionaries are slow. A checksum picks their inputs, so the fuzzer cannot come to prefer them.
     let lot = crc32fast::hash(data);
-    let lines = lines(data, if lot.is_multiple_of(256) { 400 } else { 10 });
+    let lines = lines(data, if lot.is_multiple_of(256) { MOST_LINES } else { 10 });
 
     // With no expansion allowed, the two ends must count every step and repeated byte alike.
     let limits = if is_set(0) { Limits::new().with_max_expansion(0) } else { Limits::new() };

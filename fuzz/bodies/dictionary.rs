@@ -28,7 +28,7 @@ pub fn run(data: &[u8]) {
     };
     assert_eq!(dictionary.to_bytes(), stored);
 
-    let lines = lines(parts.get(1).unwrap_or(&&[][..]), 400);
+    let lines = lines(parts.get(1).unwrap_or(&&[][..]), MOST_LINES);
     for line in &lines {
         assert_eq!(&dictionary.from_slice::<Line>(&dictionary.to_vec(line).unwrap()).unwrap(), line);
     }

@@ -59,6 +59,9 @@ impl Line {
     }
 }
 
+/// Enough for coders to retune.
+pub const MOST_LINES: usize = 400;
+
 /// One line for every few bytes of `data`, up to `most`, after a first that is always the same.
 pub fn lines(data: &[u8], most: usize) -> Vec<Line> {
     let (mut input, mut line) = (Unstructured::new(data), Line::first());

@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::bodies::described::SEPARATOR;
 use crate::bodies::dictionary::MARK_AND_VERSION;
-use crate::bodies::lines::{Line, lines};
+use crate::bodies::lines::{Line, MOST_LINES, lines};
 
 pub const COUNT: u64 = 16;
 
@@ -34,7 +34,7 @@ fn bodies(mut sender: Sender, lines: &[Line]) -> Vec<Vec<u8>> {
 }
 
 pub fn described(seed: u64) -> Vec<u8> {
-    bodies(Sender::described().compressed(), &lines(&noise(seed, 10 + 8 * seed))).join(SEPARATOR)
+    bodies(Sender::described().compressed(), &lines(&noise(seed, 10 + 8 * seed), MOST_LINES)).join(SEPARATOR)
 }
 
 pub fn compressed(seed: u64) -> Vec<u8> {
@@ -43,7 +43,7 @@ pub fn compressed(seed: u64) -> Vec<u8> {
 
 pub fn dictionary(seed: u64) -> Vec<u8> {
     let changes = noise(seed, 20 * seed);
-    let lines = lines(&changes);
+    let lines = lines(&changes, MOST_LINES);
     let dictionary = Dictionary::learn(&lines[..lines.len() * 2 / 3]).unwrap();
     let stored = dictionary.to_bytes();
     let contents = body(stored.strip_prefix(MARK_AND_VERSION).unwrap().split_last_chunk::<4>().unwrap().0);
