@@ -10,7 +10,7 @@ use super::any::Any;
 use super::compressed::assert_stream_holds;
 use super::described::{LIMITS, parts};
 use super::lenient::Lenient;
-use super::lines::{Line, lines};
+use super::lines::{Line, MOST_LINES, lines};
 use super::with_header;
 
 pub const MARK_AND_VERSION: &[u8] = b"\xf8Gdi\x02";
