@@ -83,9 +83,4 @@ impl Kind {
     pub fn is_text(self) -> bool {
         matches!(self, Self::Word | Self::Text | Self::Str)
     }
-
-    pub fn is_integer(self) -> bool {
-        matches!(self, Self::Unsigned | Self::Signed | Self::BlobByte)
-            || (Self::RawU8 as u8..=Self::WideSigned as u8).contains(&(self as u8))
-    }
 }

@@ -114,14 +114,8 @@ impl<'de> ValueDeserializer<'_, 'de> {
     }
 }
 
-/// For a number that is not of the type that was asked for.
-#[inline(never)]
-pub(super) fn visit_other_number<'de, V: Visitor<'de>>(number: Value, visitor: V) -> Result<V::Value> {
-    visit_number(number, visitor)
-}
-
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn visit_number<'de, V: Visitor<'de>>(number: Value, visitor: V) -> Result<V::Value> {
+pub(super) fn visit_number<'de, V: Visitor<'de>>(number: Value, visitor: V) -> Result<V::Value> {
     match number {
         Value::Signed(number @ ..0) => visitor.visit_i64(number),
         Value::Signed(number) => visitor.visit_u64(number as u64),

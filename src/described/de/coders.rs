@@ -1,4 +1,4 @@
-//! Finds a slot's coder of numbers, strings or bytes, and the thing that its value belongs to.
+//! Finds a slot's coder of lists, strings or bytes, and the thing that its value belongs to.
 
 use super::deserializer::Deserializer;
 use super::strings::Text;
@@ -10,18 +10,16 @@ use crate::described::schema::slots::{NAMES, Slot, SlotId};
 use crate::described::schema::tracking::{ScopeId, Tracking, UNTRACKED};
 use crate::described::values::array::{ARRAY_LENS, Progress};
 use crate::described::values::blob::LONGEST_BY_POSITION;
-use crate::described::values::context::Context;
-use crate::described::values::form::Value;
 use crate::described::values::track::owners;
-use crate::described::values::{blob, hex, number, quick, string, tracked};
+use crate::described::values::{blob, hex, string};
 use crate::described::version::CoderSet;
 use crate::described::wire::REPEATED_BYTES_PER_STEP;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 impl<'de> Deserializer<'de> {
     /// The scope of a value in `slot`, which selects its thing first if it is a key.
     #[inline(always)]
-    fn select(&mut self, slot: SlotId) -> Result<ScopeId> {
+    pub(super) fn select(&mut self, slot: SlotId) -> Result<ScopeId> {
         let Tracking { scope, is_key, .. } = self.memory.slots[slot].tracking;
         if is_key {
             self.memory.state.history.read_selection(&mut self.wire, scope)?;
@@ -34,71 +32,6 @@ impl<'de> Deserializer<'de> {
         let memory = &mut *self.memory;
         let Slot { flag, tracking, .. } = &mut memory.slots[slot];
         memory.state.history.with_flag((tracking.scope, slot), flag, |flag| self.wire.take_flag(flag))
-    }
-
-    #[inline(always)]
-    pub(super) fn take_number(&mut self, slot: SlotId) -> Result<Value> {
-        match self.wire.version.coders() {
-            CoderSet::Adaptive | CoderSet::Compressing => self.take_plain_number(slot),
-            // An array has been read whole, and this slot stands in for that of its elements.
-            CoderSet::Tracking if slot == NAMES => self.take_array_element(),
-            CoderSet::Tracking => self.take_tracked_number(slot),
-        }
-    }
-
-    #[inline(never)]
-    fn take_plain_number(&mut self, slot: SlotId) -> Result<Value> {
-        let memory = &mut *self.memory;
-        let coder = memory.state.number_coder(&mut memory.slots, slot);
-        let value = number::read(&mut self.wire, &mut memory.state, coder)?.value(0.0);
-        value.ok_or_else(|| self.misfit())
-    }
-
-    #[inline(never)]
-    fn take_tracked_number(&mut self, slot: SlotId) -> Result<Value> {
-        let (scope, coder) = (self.select(slot)?, self.memory.slots[slot].number_coder);
-        match quick::read(&mut self.wire, &mut self.memory.state, coder, scope) {
-            Some((number, grid)) => number.value(grid).ok_or_else(|| self.misfit()),
-            None => self.take_any_number(slot),
-        }
-    }
-
-    /// For a number whose thing has been selected.
-    #[inline(never)]
-    fn take_any_number(&mut self, slot: SlotId) -> Result<Value> {
-        let memory = &mut *self.memory;
-        let coder = memory.state.number_coder(&mut memory.slots, slot);
-        let number = tracked::read_any(&mut self.wire, &mut memory.state, coder, memory.slots[slot].tracking.scope)?;
-        number.value(memory.state.numbers[coder].shared.grid).ok_or_else(|| self.misfit())
-    }
-
-    #[inline(always)]
-    fn take_array_element(&mut self) -> Result<Value> {
-        let memory = &mut *self.memory;
-        memory.taken += 1;
-        Ok(memory.elements.get(memory.taken - 1).copied().unwrap_or(Value::Signed(0)))
-    }
-
-    #[cold]
-    fn misfit(&mut self) -> Error {
-        self.wire.malformed("a number's digits do not fit its form")
-    }
-
-    /// A length, or which variant. It is no sibling of the numbers around it.
-    #[inline(never)]
-    pub(super) fn take_count(&mut self, slot: SlotId) -> Result<u64> {
-        let memory = &mut *self.memory;
-        let (mut context, was_full) = (memory.state.context, memory.state.is_full());
-        let count = self.take_number(slot)?;
-        if was_full && !self.memory.state.is_full() {
-            // Making the coder has started the context anew.
-            context = Context::default();
-        }
-        self.memory.state.context = context;
-        match count {
-            Value::Signed(count @ 0..) => Ok(count as u64),
-            _ => Err(self.wire.malformed("a count is negative or no integer")),
-        }
     }
 
     /// Version 3's sequence of `len` elements, which may be an array, and whose elements may be things.

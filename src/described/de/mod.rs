@@ -17,6 +17,7 @@ mod entries;
 pub mod inspect;
 mod key;
 pub mod memory;
+mod numbers;
 mod opening;
 mod path;
 mod predictions;

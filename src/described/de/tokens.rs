@@ -55,12 +55,20 @@ impl Run {
     }
 }
 
-impl Token<'_> {
+impl From<Value> for Token<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn signed(number: i64) -> Self {
-        if number < 0 { Self::Negative(number) } else { Self::Unsigned(number as u64) }
+    fn from(number: Value) -> Self {
+        match number {
+            Value::Signed(number @ ..0) => Self::Negative(number),
+            Value::Signed(number) => Self::Unsigned(number as u64),
+            Value::Unsigned(number) => Self::Unsigned(number),
+            Value::F32(number) => Self::F32(number),
+            Value::F64(number) => Self::F64(number),
+        }
     }
+}
 
+impl Token<'_> {
     fn wide(number: u128) -> Self {
         u64::try_from(number).map_or(Self::WideUnsigned(number.to_le_bytes()), Self::Unsigned)
     }
@@ -85,14 +93,21 @@ impl<'de> Deserializer<'de> {
     pub(super) fn take_raw<const BYTES: usize>(&mut self) -> Result<[u8; BYTES]> {
         self.wire.lanes.take_array()
     }
+
+    /// Version 1's integer.
+    #[inline(always)]
+    pub(super) fn adaptive<const SIGNED: bool>(&mut self, slot: SlotId) -> Result<u64> {
+        self.memory.slots[slot].number.read::<SIGNED>(&mut self.wire.lanes)
+    }
+
     #[inline(never)]
     pub(super) fn take_unsigned(&mut self, slot: SlotId) -> Result<u64> {
-        self.memory.slots[slot].number.read::<false>(&mut self.wire.lanes)
+        self.adaptive::<false>(slot)
     }
 
     #[inline(never)]
     pub(super) fn take_signed(&mut self, slot: SlotId) -> Result<i64> {
-        self.memory.slots[slot].number.read::<true>(&mut self.wire.lanes).map(|number| number as i64)
+        self.adaptive::<true>(slot).map(|number| number as i64)
     }
 
     #[inline]
@@ -141,29 +156,19 @@ impl<'de> Deserializer<'de> {
     #[inline(never)]
     pub(super) fn take_token(&mut self, slot: SlotId) -> Result<Token<'de>> {
         let kind = self.peek(slot)?;
+        if let Some(number) = self.take_number_of(kind, slot)? {
+            return Ok(number.into());
+        }
         self.wire.step();
         let lanes = &mut self.wire.lanes;
         Ok(match kind {
             Kind::Unit | Kind::Bare => Token::Unit,
             Kind::Bool => Token::Bool(lanes.take_bit()?),
-            Kind::Unsigned => Token::Unsigned(self.take_unsigned(slot)?),
-            Kind::Signed => Token::signed(self.take_signed(slot)?),
-            Kind::RawU8 => Token::Unsigned(u8::from_le_bytes(lanes.take_array()?).into()),
-            Kind::RawU16 => Token::Unsigned(u16::from_le_bytes(lanes.take_array()?).into()),
-            Kind::RawU32 => Token::Unsigned(u32::from_le_bytes(lanes.take_array()?).into()),
-            Kind::RawU64 => Token::Unsigned(u64::from_le_bytes(lanes.take_array()?)),
-            Kind::RawI8 => Token::signed(i8::from_le_bytes(lanes.take_array()?).into()),
-            Kind::RawI16 => Token::signed(i16::from_le_bytes(lanes.take_array()?).into()),
-            Kind::RawI32 => Token::signed(i32::from_le_bytes(lanes.take_array()?).into()),
-            Kind::RawI64 => Token::signed(i64::from_le_bytes(lanes.take_array()?)),
             Kind::WideUnsigned => Token::wide(lanes.take_u128()?),
             Kind::WideSigned => match lanes.take_i128()? {
                 number @ 0.. => Token::wide(number as u128),
                 number => i64::try_from(number).map_or(Token::WideNegative(number.to_le_bytes()), Token::Negative),
             },
-            Kind::F32 => Token::F32(f32::from_le_bytes(lanes.take_array()?)),
-            Kind::F64 => Token::F64(f64::from_le_bytes(lanes.take_array()?)),
-            Kind::Decimal => Token::F64(self.take_decimal(slot)?),
             Kind::Word => Token::Text(self.take_word(slot)?),
             Kind::Text => Token::Text(Text::Input(self.take_spelled(slot)?)),
             Kind::Bytes => {
@@ -171,15 +176,8 @@ impl<'de> Deserializer<'de> {
                 Token::Bytes(self.wire.lanes.take_bytes(len)?)
             }
             Kind::Flag => Token::Bool(self.take_flag(slot)?),
-            Kind::Number => match self.take_number(slot)? {
-                Value::Signed(number) => Token::signed(number),
-                Value::Unsigned(number) => Token::Unsigned(number),
-                Value::F32(number) => Token::F32(number),
-                Value::F64(number) => Token::F64(number),
-            },
             Kind::Str => Token::Text(self.take_string(slot)?),
             Kind::Blob => Token::Blob { is_list: self.take_blob(slot)? },
-            Kind::BlobByte => Token::Unsigned(self.memory.next_blob_byte().into()),
             Kind::Option => match self.take_presence(slot)? {
                 true => Token::Some(self.memory.slots[slot].inner),
                 false => Token::Unit,
@@ -188,11 +186,11 @@ impl<'de> Deserializer<'de> {
             Kind::Tuple => Token::Elements(self.tuple(slot)),
             Kind::OpenSequence => Token::Elements(Run { open: true, ..Run::of(self.memory.slots[slot].inner, 0) }),
             Kind::Record => Token::Record,
-            Kind::Blank => unreachable!("peek fills a blank"),
             Kind::Variant => {
                 let (name, payload) = self.take_variant(slot)?;
                 Token::Variant(name, payload)
             }
+            _ => unreachable!("peek fills a blank, and numbers have been read"),
         })
     }
 

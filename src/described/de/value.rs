@@ -2,7 +2,7 @@
 
 use serde::de::{Expected, Visitor};
 
-use super::any::{Hint, visit_other_number};
+use super::any::{Hint, visit_number};
 use super::convert::Parts;
 use super::deserializer::Deserializer;
 use super::elements::Elements;
@@ -85,72 +85,56 @@ fn visit_by_position<'de, V: Visitor<'de>>(elements: Elements<'_, 'de>, visitor:
 }
 
 macro_rules! integers {
-    ($($method:ident => $visit:ident($type:ty), $adaptive:ident by $take:ident;)*) => {$(
+    ($($method:ident => $visit:ident($type:ty);)*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            const RAW: Kind = Kind::raw(size_of::<$type>(), <$type>::MIN != 0);
-            let Self { input, place } = self;
-            let kind = input.peek(place.slot())?;
-            let number: i128 = match kind {
-                RAW => return visitor.$visit(<$type>::from_le_bytes(input.step().take_raw()?)),
-                Kind::$adaptive => input.step().$take(place.slot())?.into(),
-                Kind::BlobByte if RAW == Kind::RawU8 => input.step().memory.next_blob_byte().into(),
-                _ => {
-                    let other = if kind == Kind::Number {
-                        input.step().take_number(place.slot())?.into()
-                    } else {
-                        (Self { input, place }).other_integer(stringify!($type), &visitor)?
-                    };
-                    match other {
-                        Other::Integer(number) => number,
-                        Other::Float(number) => return visitor.visit_f64(number),
-                        Other::Unread(value) => return value.visit_other(Hint::None, visitor),
-                    }
-                }
-            };
-            match <$type>::try_from(number) {
-                Ok(number) => visitor.$visit(number),
-                Err(_) => Err(out_of_range(number, stringify!($type))),
+            let taken = self.input.take_if_number(self.place.slot());
+            match taken {
+                Some(Ok(Value::Signed(number))) if <$type>::try_from(number).is_ok() => visitor.$visit(number as $type),
+                _ => self.visit_other_integer(taken, stringify!($type), visitor, V::$visit),
             }
         }
     )*};
 }
 
-/// What stands where an integer is wanted.
-enum Other<'s, 'de> {
-    Integer(i128),
-    Float(f64),
-    Unread(ValueDeserializer<'s, 'de>),
-}
-
-impl From<Value> for Other<'_, '_> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn from(number: Value) -> Self {
-        match number {
-            Value::Signed(number) => Self::Integer(number.into()),
-            Value::Unsigned(number) => Self::Integer(number.into()),
-            Value::F32(number) => Self::Float(number.into()),
-            Value::F64(number) => Self::Float(number),
-        }
-    }
-}
-
-impl<'s, 'de> ValueDeserializer<'s, 'de> {
-    /// An integer inside an option, one that was written with another width or sign, or no integer at all.
+impl<'de> ValueDeserializer<'_, 'de> {
+    /// For where an integer is wanted, and what has been `taken` is not one that fits: it may be inside an option.
     #[inline(never)]
-    fn other_integer(mut self, target: &str, expected: &dyn Expected) -> Result<Other<'s, 'de>> {
-        match self.unwrap_options(expected)? {
-            Kind::Number => {
-                self.input.wire.step();
-                return self.input.take_number(self.place.slot()).map(Other::from);
-            }
-            kind if !kind.is_integer() => return Ok(Other::Unread(self)),
-            _ => {}
+    fn visit_other_integer<T: TryFrom<i128>, V: Visitor<'de>>(
+        mut self,
+        taken: Option<Result<Value>>,
+        target: &str,
+        visitor: V,
+        visit: impl FnOnce(V, T) -> Result<V::Value>,
+    ) -> Result<V::Value> {
+        let number: i128 = match taken.map_or_else(|| self.number_inside(target, &visitor), |taken| taken.map(Some))? {
+            Some(Value::Signed(number)) => number.into(),
+            Some(Value::Unsigned(number)) => number.into(),
+            Some(float) => return visit_number(float, visitor),
+            None => return self.visit_other(Hint::None, visitor),
+        };
+        visit(visitor, T::try_from(number).map_err(|_| out_of_range(number, target))?)
+    }
+
+    /// `None` if the value is no number even inside its options. It has then not been read.
+    #[inline(never)]
+    fn number_inside(&mut self, target: &str, expected: &dyn Expected) -> Result<Option<Value>> {
+        if !matches!(self.unwrap_options(expected)?, Kind::WideUnsigned | Kind::WideSigned) {
+            return self.input.take_if_number(self.place.slot()).transpose();
         }
         match self.input.take_token(self.place.slot())? {
-            Token::Unsigned(number) => Ok(Other::Integer(number.into())),
-            Token::Negative(number) => Ok(Other::Integer(number.into())),
+            Token::Unsigned(number) => Ok(Some(Value::Unsigned(number))),
+            Token::Negative(number) => Ok(Some(Value::Signed(number))),
             _ => Err(error!(OutOfRange, "a number of more than 64 bits is out of range for {target}")),
+        }
+    }
+
+    /// For where a float is wanted, and what has been `taken` is not of its width.
+    #[inline(never)]
+    fn visit_other_float<V: Visitor<'de>>(self, taken: Option<Result<Value>>, visitor: V) -> Result<V::Value> {
+        match taken {
+            Some(number) => visit_number(number?, visitor),
+            None => self.visit_other(Hint::None, visitor),
         }
     }
 }
@@ -180,14 +164,14 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
     }
 
     integers! {
-        deserialize_u8 => visit_u8(u8), Unsigned by take_unsigned;
-        deserialize_u16 => visit_u16(u16), Unsigned by take_unsigned;
-        deserialize_u32 => visit_u32(u32), Unsigned by take_unsigned;
-        deserialize_u64 => visit_u64(u64), Unsigned by take_unsigned;
-        deserialize_i8 => visit_i8(i8), Signed by take_signed;
-        deserialize_i16 => visit_i16(i16), Signed by take_signed;
-        deserialize_i32 => visit_i32(i32), Signed by take_signed;
-        deserialize_i64 => visit_i64(i64), Signed by take_signed;
+        deserialize_u8 => visit_u8(u8);
+        deserialize_u16 => visit_u16(u16);
+        deserialize_u32 => visit_u32(u32);
+        deserialize_u64 => visit_u64(u64);
+        deserialize_i8 => visit_i8(i8);
+        deserialize_i16 => visit_i16(i16);
+        deserialize_i32 => visit_i32(i32);
+        deserialize_i64 => visit_i64(i64);
     }
 
     #[inline]
@@ -202,26 +186,17 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
 
     #[inline]
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.input.peek(self.place.slot())? {
-            Kind::F32 => visitor.visit_f32(f32::from_le_bytes(self.input.step().take_raw()?)),
-            Kind::Number => match self.input.step().take_number(self.place.slot())? {
-                Value::F32(number) => visitor.visit_f32(number),
-                other => visit_other_number(other, visitor),
-            },
-            _ => self.visit_other(Hint::None, visitor),
+        match self.input.take_if_number(self.place.slot()) {
+            Some(Ok(Value::F32(number))) => visitor.visit_f32(number),
+            taken => self.visit_other_float(taken, visitor),
         }
     }
 
     #[inline]
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.input.peek(self.place.slot())? {
-            Kind::F64 => visitor.visit_f64(f64::from_le_bytes(self.input.step().take_raw()?)),
-            Kind::Decimal => visitor.visit_f64(self.input.step().take_decimal(self.place.slot())?),
-            Kind::Number => match self.input.step().take_number(self.place.slot())? {
-                Value::F64(number) => visitor.visit_f64(number),
-                other => visit_other_number(other, visitor),
-            },
-            _ => self.visit_other(Hint::None, visitor),
+        match self.input.take_if_number(self.place.slot()) {
+            Some(Ok(Value::F64(number))) => visitor.visit_f64(number),
+            taken => self.visit_other_float(taken, visitor),
         }
     }
 
@@ -249,7 +224,12 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
         self.visit_other(Hint::Bytes, visitor)
     }
 
-    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+    /// Such a type keeps a copy, so it needs no loan.
+    fn deserialize_byte_buf<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        if self.accept(Kind::Blob)? {
+            self.input.take_blob(self.place.slot())?;
+            return visitor.visit_bytes(&self.input.memory.blob);
+        }
         self.visit_other(Hint::Bytes, visitor)
     }
 

@@ -176,12 +176,12 @@ impl<'a> Writer<'a> {
     pub fn count(&mut self, slot: SlotId, count: u64) -> Result<()> {
         let scope = self.memory.slots[slot].tracking.scope;
         let (mut coders, coder) = self.coders(|memory| memory.state.number_coder(&mut memory.slots, slot));
-        let context = coders.state.context;
+        let siblings = coders.state.context.siblings;
         match coders.wire.version.coders() {
             CoderSet::Adaptive | CoderSet::Compressing => coders.number(coder, Integer(count as i64)),
             CoderSet::Tracking => coders.tracked_number(coder, scope, Integer(count as i64)),
         }
-        .map(|()| coders.state.context = context)
+        .map(|()| coders.state.context.siblings = siblings)
     }
 
     #[inline(never)]

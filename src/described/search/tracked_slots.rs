@@ -40,7 +40,7 @@ impl Writer<'_> {
         self.any_tracked_number(slot, value)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn collect(&mut self, value: Value) -> Result<()> {
         self.memory.compressor().arrays.values.push(value);
         Ok(())

@@ -6,6 +6,7 @@ use core::mem;
 use super::history::History;
 use super::history::pool::{BLOCK, ByteSamples};
 use super::track::owners;
+use crate::bits::MAX_RUN;
 use crate::described::coding::size;
 use crate::described::coding::size::zigzag;
 use crate::described::schema::slots::SlotId;
@@ -23,6 +24,9 @@ const RAW_SIZE: u8 = 102;
 const FIRST_SIZE: u8 = 32;
 
 type Block = [u8; BLOCK];
+
+/// A 1 in each byte.
+const ONES: u64 = u64::MAX / 255;
 
 #[inline(always)]
 fn low_len(size: u8) -> u32 {
@@ -63,21 +67,44 @@ impl ByteSamples {
     /// many positions do have a size of 0.
     #[inline(always)]
     fn moving(&self, count: usize) -> ([u64; 2], u64) {
-        const ONES: u64 = u64::MAX / 255;
         let sizes = u128::from_le_bytes(self.sizes) & u128::MAX >> (8 * (BLOCK - count));
         // No size is above 128, so no sum carries.
         let moving = [sizes as u64, (sizes >> 64) as u64].map(|sizes| (sizes + 127 * ONES) & (128 * ONES));
         (moving, count as u64 - (((moving[0] >> 7) + (moving[1] >> 7)).wrapping_mul(ONES) >> 56))
     }
+
+    #[inline(always)]
+    fn sizes_of(&self, half: usize) -> u64 {
+        u64::from_le_bytes(self.sizes[8 * half..][..8].try_into().unwrap_or_default())
+    }
+
+    /// Those of the `moving` positions of one half whose bytes are sent as they are.
+    #[inline(always)]
+    fn raw(&self, half: usize, moving: u64) -> u64 {
+        (self.sizes_of(half) + u64::from(128 - RAW_SIZE) * ONES) & moving
+    }
+
+    /// The misses of the `coded` positions of one half and their bits, from a single look at the bit lane. Otherwise
+    /// each code would wait for a load. `None` if that does not reach, or one of them is too large.
+    #[inline(always)]
+    fn parse_half(&self, half: usize, mut coded: u64, mut window: u64) -> Option<(u64, u32)> {
+        let (mut misses, mut widest, mut used) = (0, 0, 0);
+        while coded != 0 {
+            let at = coded.trailing_zeros() as usize / 8;
+            let (miss, len) = size::parse(window, low_len(self.sizes[8 * half + at]))?;
+            (misses, widest) = (misses | miss << (8 * at), widest | miss);
+            (window, used, coded) = (window << len, used + len, coded & (coded - 1));
+        }
+        (used <= MAX_RUN && widest <= u8::MAX.into()).then_some((misses, used))
+    }
 }
 
+/// The positions of one half whose top bits are set in `positions`.
 #[inline(always)]
-fn for_each_position(halves: [u64; 2], mut code: impl FnMut(usize) -> Result<()>) -> Result<()> {
-    for (half, mut positions) in halves.into_iter().enumerate() {
-        while positions != 0 {
-            code((half * 8 + positions.trailing_zeros() as usize / 8) % BLOCK)?;
-            positions &= positions - 1;
-        }
+fn for_each_position(half: usize, mut positions: u64, mut code: impl FnMut(usize) -> Result<()>) -> Result<()> {
+    while positions != 0 {
+        code((half * 8 + positions.trailing_zeros() as usize / 8) % BLOCK)?;
+        positions &= positions - 1;
     }
     Ok(())
 }
@@ -114,11 +141,14 @@ pub fn write(
         };
         if woken << (8 * (BLOCK - piece.len())) == 0 {
             wire.hold(still);
-            for_each_position(
-                moving,
-                #[inline(always)]
-                |at| write_moving(wire, at),
-            )?;
+            for (half, moving) in moving.into_iter().enumerate() {
+                for_each_position(
+                    half,
+                    moving,
+                    #[inline(always)]
+                    |at| write_moving(wire, at),
+                )?;
+            }
         } else {
             for (at, &miss) in misses.iter().enumerate().take(piece.len()) {
                 match (block.sizes[at], miss.checked_sub(1)) {
@@ -155,19 +185,30 @@ pub fn read(
                 .map(|[byte]| zigzag(byte.wrapping_sub(block.bytes[at]).wrapping_sub(block.trends[at]) as i8 as u64)),
             usual => size::take(&mut wire.lanes, low_len(usual)),
         };
-        let mut keep = |at: usize, miss: u64| (misses[at], widest) = (miss as u8, widest | miss);
+        let mut keep = |misses: &mut Block, at: usize, miss: u64| (misses[at], widest) = (miss as u8, widest | miss);
         if wire.try_steps(still) {
-            for_each_position(
-                moving,
-                #[inline(always)]
-                |at| read_moving(wire, at).map(|miss| keep(at, miss)),
-            )?;
+            for (half, moving) in moving.into_iter().enumerate() {
+                let mut left = block.raw(half, moving);
+                match wire.lanes.take_with(
+                    #[inline(always)]
+                    |window| block.parse_half(half, moving ^ left, window),
+                ) {
+                    Some(word) => misses[8 * half..][..8].copy_from_slice(&word.to_le_bytes()),
+                    None => left = moving,
+                }
+                for_each_position(
+                    half,
+                    left,
+                    #[inline(always)]
+                    |at| read_moving(wire, at).map(|miss| keep(&mut misses, at, miss)),
+                )?;
+            }
         } else {
             for at in 0..count {
                 match block.sizes[at] {
-                    0 if wire.take_rare()? => keep(at, wire.lanes.take_unsigned()?.saturating_add(1)),
+                    0 if wire.take_rare()? => keep(&mut misses, at, wire.lanes.take_unsigned()?.saturating_add(1)),
                     0 => {}
-                    _ => keep(at, read_moving(wire, at)?),
+                    _ => keep(&mut misses, at, read_moving(wire, at)?),
                 }
             }
         }

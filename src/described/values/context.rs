@@ -10,12 +10,18 @@ use crate::described::schema::tracking::{ScopeId, UNTRACKED};
 /// Added to the slot of a variant's payload to make a key of it. Words have lower numbers.
 const VARIANT_KEYS: u16 = 0x8000;
 
+/// The latest two numbers of the message, and the step that the latest has made.
+#[derive(Clone, Copy, Default)]
+pub struct Siblings {
+    pub latest: Number,
+    pub elder: Number,
+    pub step: i64,
+}
+
 /// What the message has held so far.
 #[derive(Clone, Copy)]
 pub struct Context {
-    /// The latest two numbers, the latest first, and the step that it made.
-    pub siblings: [Number; 2],
-    pub sibling_step: i64,
+    pub siblings: Siblings,
     /// The first word or variant, and the latest.
     pub keys: [u16; 2],
     /// In version 3: the scope of the string whose placeholders are being filled.
@@ -24,7 +30,7 @@ pub struct Context {
 
 impl Default for Context {
     fn default() -> Self {
-        Self { siblings: Default::default(), sibling_step: 0, keys: [NONE; 2], scope: UNTRACKED }
+        Self { siblings: Siblings::default(), keys: [NONE; 2], scope: UNTRACKED }
     }
 }
 
@@ -46,8 +52,9 @@ impl Context {
 
     #[inline(always)]
     pub fn add_sibling(&mut self, number: Number, step: i64) {
-        (self.siblings, self.sibling_step) = ([number, self.siblings[0]], step);
+        self.siblings = Siblings { latest: number, elder: self.siblings.latest, step };
     }
+
     #[inline(always)]
     pub fn add_key(&mut self, word: u16) {
         if self.keys[0] == NONE {

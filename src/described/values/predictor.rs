@@ -83,18 +83,19 @@ impl Predictor {
             Self::Last => last,
             Self::Zero => Number { digits: 0, ..last },
             Self::Trend => moved(track.steps[0]),
-            Self::Sibling => sibling(context.siblings[0]),
-            Self::ElderSibling => sibling(context.siblings[1]),
+            Self::Sibling => sibling(context.siblings.latest),
+            Self::ElderSibling => sibling(context.siblings.elder),
             Self::FirstKey => cache.get(coder, context.keys[0]).unwrap_or(last),
             Self::LatestKey => cache.get(coder, context.keys[1]).unwrap_or(last),
-            Self::SiblingStep => moved(context.sibling_step),
+            Self::SiblingStep => moved(context.siblings.step),
             Self::Neighbour => evidence.own.last(),
             Self::NeighbourStep => moved(beside()[0]),
             Self::NeighbourBend => moved(track.steps[0].wrapping_add(beside()[0]).wrapping_sub(beside()[1])),
             Self::Follower => evidence.follower.map_or(last, Track::last),
-            Self::FormerSibling => {
-                Number { digits: context.siblings[0].digits.wrapping_sub(context.sibling_step), ..context.siblings[0] }
-            }
+            Self::FormerSibling => Number {
+                digits: context.siblings.latest.digits.wrapping_sub(context.siblings.step),
+                ..context.siblings.latest
+            },
         }
     }
 

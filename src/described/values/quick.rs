@@ -101,9 +101,10 @@ pub fn read(wire: &mut WireReader<'_>, state: &mut State<(), ()>, id: u16, scope
                 let (asked, low_len) = (u32::from(track.credit > 0), track.difference.low_len());
                 shared.is_plain().then_some(())?;
                 // A window has one bit more than a run.
-                let parse =
-                    |window: u64| size::parse(window << asked, low_len).map(|(distance, len)| (distance, len + asked));
-                let distance = wire.lanes.take_with(parse)?;
+                let distance = wire.lanes.take_with(
+                    #[inline(always)]
+                    |window| size::parse(window << asked, low_len).map(|(distance, len)| (distance, len + asked)),
+                )?;
                 wire.step();
                 track.difference.learn(distance);
                 folded = distance + u64::from(asked);
@@ -112,6 +113,20 @@ pub fn read(wire: &mut WireReader<'_>, state: &mut State<(), ()>, id: u16, scope
             Some((track.digits.wrapping_add(setting.trend(track)).wrapping_add(setting.unfold(folded)), false))
         },
     )
+}
+
+/// The same for a number that is at rest, as a key is.
+#[inline(always)]
+pub fn read_at_rest(
+    wire: &mut WireReader<'_>,
+    state: &mut State<(), ()>,
+    id: u16,
+    scope: ScopeId,
+) -> Option<(Number, f64)> {
+    (!wire.is_due()).then_some(())?;
+    let read =
+        with_track(state, id, scope, |track, setting, _, _| track.is_at_rest(setting).then_some((track.digits, true)));
+    read.inspect(|_| wire.step())
 }
 
 /// The writer's part in a number that [`write`] tries.

@@ -56,17 +56,18 @@ impl Scale {
         values.resize(samples.len(), Value::Signed(0));
         for (value, &Sample { digits, .. }) in values.iter_mut().zip(samples) {
             let outlier = self.first_outlier.wrapping_sub(digits) as u64;
-            *value = match outlier < self.outlier_count as u64 {
-                true => self.outlier(outlier as usize),
-                false => Number { digits: digits.wrapping_mul(self.unit), form }.value(self.grid),
-            }?;
+            // Each arm stores its own value. A shared store would copy it from the stack, and stall.
+            match outlier < self.outlier_count as u64 {
+                true => self.put_outlier(outlier as usize, value)?,
+                false => *value = Number { digits: digits.wrapping_mul(self.unit), form }.value(self.grid)?,
+            }
         }
         Some(())
     }
 
     #[inline(never)]
-    fn outlier(&self, index: usize) -> Option<Value> {
-        self.outliers.get(index)?.value(self.grid)
+    fn put_outlier(&self, index: usize, value: &mut Value) -> Option<()> {
+        self.outliers.get(index)?.value(self.grid).map(|outlier| *value = outlier)
     }
 
     pub fn write(&self, wire: &mut WireWriter<'_>) -> Result<()> {

@@ -121,13 +121,15 @@ impl History {
         })
     }
 
+    /// Reads a selection if it only [confirms](Self::confirm), and says whether it did.
+    #[inline(always)]
+    pub fn read_confirmation(&mut self, wire: &mut WireReader<'_>, scope: ScopeId) -> bool {
+        !wire.is_due() && self.confirm(scope, |_| true).map(|()| wire.step()).is_some()
+    }
+
     #[inline(always)]
     pub fn read_selection(&mut self, wire: &mut WireReader<'_>, scope: ScopeId) -> Result<()> {
-        if !wire.is_due() && self.confirm(scope, |_| true).is_some() {
-            wire.step();
-            return Ok(());
-        }
-        self.read_any_selection(wire, scope)
+        if self.read_confirmation(wire, scope) { Ok(()) } else { self.read_any_selection(wire, scope) }
     }
 
     #[inline(never)]
