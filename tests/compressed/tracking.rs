@@ -85,6 +85,23 @@ fn a_list_that_comes_again_or_slides_costs_only_what_is_new() {
 }
 
 #[test]
+fn each_named_thing_has_a_window_of_its_own() {
+    let mut random = Random::new(9, 1);
+    let mut windows: Vec<Vec<i64>> = (0..30).map(|_| (0..40).map(|_| random.below(10_000) as i64).collect()).collect();
+    let mut next = || {
+        let sensor = random.below(30);
+        let window = &mut windows[sensor];
+        window.push(window[39] + random.below(64) as i64 - 32);
+        window.remove(0);
+        (format!("sensor {sensor:x}"), window.clone())
+    };
+    let messages: Vec<_> = (0..3000).map(|_| next()).collect();
+    let late: usize = Mode::Version3.frames_of(&messages)[2000..].iter().map(Vec::len).sum();
+    assert!(late < 6 * 1000, "{late}");
+    sizes(&messages);
+}
+
+#[test]
 fn after_other_traffic_sizes_return_to_those_of_a_fresh_stream() {
     #[derive(Serialize)]
     enum Traffic {

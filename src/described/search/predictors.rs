@@ -62,6 +62,8 @@ pub struct NumberStatistics {
     /// Where its [`Trial`](super::trials::Trial) is, and whether that has a retune or a grid to send.
     pub trial: u16,
     pub has_news: bool,
+    /// Whether its numbers name things. That of a known thing is then its last, and needs no trial.
+    pub is_key: bool,
     /// Numbers since its last trial that did not fit its form, and its unit or its side.
     pub outliers: u8,
     pub strays: u8,

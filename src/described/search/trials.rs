@@ -56,7 +56,7 @@ fn candidate(index: usize) -> Setting {
 }
 
 /// For each round, the numbers in its trial and those that pass before the next. The last one repeats.
-const ROUNDS: [(u8, u16); 5] = [(12, 8), (24, 120), (40, 600), (40, 2000), (40, 4000)];
+const ROUNDS: [(u8, u16); 5] = [(16, 32), (32, 400), (40, 2000), (40, 4000), (40, 8000)];
 
 const MOST_TRIALS: usize = 2048;
 
@@ -113,6 +113,11 @@ pub struct Trials {
 }
 
 impl NumberStatistics {
+    /// For when its numbers come to belong to other things, of which the trials so far say nothing.
+    pub fn start_anew(&mut self, is_key: bool) {
+        (self.is_key, self.round[1], self.wait[1]) = (is_key, 0, 0);
+    }
+
     /// Many outliers bring the next trial forward.
     #[inline]
     pub fn count_outlier(&mut self, is_one: bool) {
@@ -207,6 +212,9 @@ impl Compressor {
         let (id, is_tracked) = (series.id, series.known.is_some());
         let statistics = &mut series.state.numbers[id].side;
         let Some(place) = self.trials.place_of(id, statistics) else { return statistics.wait = [64; 2] };
+        if is_tracked && statistics.is_key {
+            return self.trials.trials[place].settle_key(&mut series.state.numbers[id]);
+        }
         let (evidence, setting) = series.evidence();
         let (track, shared) = (evidence.track, &series.state.numbers[id].shared);
         let seen = self.trials.trials[place].seen.wrapping_add(1);
@@ -333,6 +341,14 @@ impl Scores {
 }
 
 impl Trial {
+    /// Undoes what was chosen for the tracks of its coder before that became a key.
+    fn settle_key(&mut self, NumberCoder { shared, side: statistics, .. }: &mut NumberCoder<NumberStatistics>) {
+        let own = self.retune.and_then(|retune| retune.own);
+        self.retune = Some(Retune { own, tracked: Some(Setting::default()), lists: shared.lists })
+            .filter(|_| own.is_some() || shared.tracked != Setting::default());
+        (statistics.has_news, statistics.wait[1]) = (statistics.has_news || self.retune.is_some(), u16::MAX);
+    }
+
     fn conclude(
         &mut self,
         (id, coder): (u16, &mut NumberCoder<NumberStatistics>),

@@ -152,10 +152,21 @@ impl Writer<'_> {
         coder.write(&mut self.wire, (&scale, method), stretches, digits, Progress { past, samples })?;
         history.keep_array(track, samples);
 
-        let surveyed: [i64; 8] = core::array::from_fn(|eighth| digits[digits.len() * eighth / 8]);
-        surveyed
-            .into_iter()
-            .for_each(|digits| self.survey_value(slot, Mark::Part, || Number { digits, form: scale.form }));
+        if self.is_surveying {
+            for digits in sample(digits) {
+                self.survey_value(slot, Mark::Part, || Number { digits, form: scale.form });
+            }
+        }
         Ok(true)
     }
+}
+
+/// What a survey sees of an array. The extremes show that a window is the same one, even after it has slid.
+fn sample(digits: &[i64]) -> [i64; 8] {
+    let (least, most) = digits.iter().fold((i64::MAX, i64::MIN), |(least, most), &one| (least.min(one), most.max(one)));
+    core::array::from_fn(|place| match place {
+        0 => least,
+        1 => most,
+        _ => digits[digits.len() * (place - 2) / 6],
+    })
 }

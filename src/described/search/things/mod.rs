@@ -222,10 +222,13 @@ impl Writer<'_> {
         }
         memory.slots[slot].side.role =
             if plan.wanted.is_key || plan.part_of != UNTRACKED { Role::Naming } else { Role::Plain };
-        match plan.wanted == memory.slots[slot].tracking {
-            true => self.expect_shape(slot, shape),
-            false => self.write_correction(slot, shape, plan.wanted),
+        let Slot { tracking, number_coder, .. } = memory.slots[slot];
+        if plan.wanted == tracking {
+            return self.expect_shape(slot, shape);
+        } else if number_coder != NONE {
+            memory.state.numbers[number_coder].side.start_anew(plan.wanted.is_key);
         }
+        self.write_correction(slot, shape, plan.wanted)
     }
 
     #[inline(always)]
