@@ -87,7 +87,7 @@ pub use dictionary::Dictionary;
 pub use functions::*;
 #[cfg(feature = "std")]
 pub(crate) use ser::block::BlockWriter;
-pub(crate) use ser::encoder::Encoder;
+pub(crate) use ser::encoder::{Encoder, WriteValue};
 pub use ser::serializer::Serializer;
 pub(crate) use version::Version;
 pub(crate) use wire::padding::Padding;

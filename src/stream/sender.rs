@@ -6,7 +6,7 @@ use core::{fmt, num::NonZeroU32};
 use serde::Serialize;
 
 use super::output::Output;
-use crate::described::{Dictionary, Encoder, Padding, Version};
+use crate::described::{Dictionary, Encoder, Padding, Version, WriteValue};
 use crate::error::{Result, error};
 use crate::frame::{self, ENVELOPE_LEN, Format, Framing, Link, Links, Sealer, Sequels, Settings, binding};
 use crate::{Limits, compact};
@@ -239,16 +239,21 @@ impl Sender {
         Ok((frame.len(), link))
     }
 
-    /// Out of line, so that the compact path keeps its small stack frame.
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) fn encode_described<T: ?Sized + Serialize>(
         &mut self,
         value: &T,
         output: &mut impl Output,
     ) -> Result<usize> {
+        self.encode_described_with(&|root| value.serialize(root), output)
+    }
+
+    /// Out of line, so that the compact path keeps its small stack frame.
+    #[inline(never)]
+    fn encode_described_with(&mut self, write: WriteValue<'_>, output: &mut impl Output) -> Result<usize> {
         let encoded = self.begin_described().and_then(|()| {
             let settings = self.sealer.settings();
-            Ok(self.encoder.encode(value, output.store(), settings.envelope_len(), settings.limits)?.len())
+            Ok(self.encoder.encode_with(write, output.store(), settings.envelope_len(), settings.limits)?.len())
         });
         self.finish_described(encoded, output)
     }

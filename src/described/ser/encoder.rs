@@ -17,6 +17,9 @@ use crate::error::Result;
 use crate::format::secret::MarkHere;
 use crate::limits::Limits;
 
+/// Writes the value of a message, whose type it hides.
+pub(crate) type WriteValue<'v> = &'v dyn Fn(ValueSerializer<'_, '_>) -> Result<()>;
+
 #[derive(Clone, Default)]
 pub(crate) struct Encoder {
     /// Absent until the first message, after a panic, and after a change of settings.
@@ -70,7 +73,7 @@ impl Encoder {
     }
 
     /// Writes the next message behind `envelope` free bytes, and returns both. A failure or a panic is a restart.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn encode<'a, T: ?Sized + Serialize>(
         &mut self,
         value: &T,
@@ -78,9 +81,21 @@ impl Encoder {
         envelope: usize,
         limits: Limits,
     ) -> Result<&'a mut [u8]> {
+        self.encode_with(&|root| value.serialize(root), store, envelope, limits)
+    }
+
+    /// It knows no type, so it is compiled once.
+    #[inline]
+    pub(crate) fn encode_with<'a>(
+        &mut self,
+        write: WriteValue<'_>,
+        store: Store<'a>,
+        envelope: usize,
+        limits: Limits,
+    ) -> Result<&'a mut [u8]> {
         let _marks = MarkHere::new();
         let mut writer = self.begin(store, envelope, limits);
-        let message = ValueSerializer::root(&mut writer).and_then(|root| value.serialize(root));
+        let message = ValueSerializer::root(&mut writer).and_then(write);
         (self.byte_lane_len, self.steps) = (writer.wire.lanes.byte_lane_len(), writer.wire.steps());
         let message = message.and_then(|()| writer.end());
         writer.put_away(message.is_ok());
