@@ -43,7 +43,8 @@ impl Options<Compact> {
     ///
     /// The check is stricter than the format: it also refuses a renamed field, a wider integer and a variant added at
     /// the end. It guards against mistakes, and not against a peer that lies. Only the receiving end learns of a
-    /// mismatch.
+    /// mismatch. It cannot see a `#[serde(skip)]` variant or a field that is skipped one way, which
+    /// change values even between equal types: [`fingerprint`](crate::fingerprint()) lists all that it misses.
     ///
     /// | Case | What happens |
     /// |---|---|

@@ -21,6 +21,12 @@ pub fn list(folder: &Path) -> io::Result<Vec<u64>> {
     Ok(firsts)
 }
 
+/// Whether `file` is one of a folder's, and not its newest.
+pub fn is_superseded(file: &Path) -> bool {
+    let first = file.file_name().and_then(|name| first_of(name.to_str()?));
+    first.zip(file.parent()).is_some_and(|(first, folder)| list(folder).is_ok_and(|all| all.last() > Some(&first)))
+}
+
 fn first_of(name: &str) -> Option<u64> {
     let is_number = |digits: &&str| digits.len() == DIGITS && digits.bytes().all(|byte| byte.is_ascii_digit());
     name.strip_suffix(EXTENSION).filter(is_number)?.parse().ok()

@@ -102,6 +102,7 @@ fn times_are_taken_as_people_write_them() {
         (r#""2026-03-01 01:00:00,25 +0100""#, 250),
         (r#""2026-02-28T19:00:00-05:00""#, 0),
         (r#""2026-03-01 00:00:02 UTC""#, 2000),
+        (r#""01/Mar/2026:01:00:03 +0100""#, 3000),
         ("1772323200", 0),
         ("1772323200.123", 123),
         ("1772323200123", 123),
@@ -126,7 +127,34 @@ fn times_are_taken_as_people_write_them() {
     ] {
         time_of(json, &[]).fails(1, words);
     }
-    gelasia(&["decode", "--since", "2026"], "").fails(2, "add the unit, as in 90s");
+    gelasia(&["decode", "--since", "2026"], "").fails(2, "as in @90s");
+    for age in ["30s", "5m", "1 h"] {
+        gelasia(&["decode", "--since", age], "").fails(2, "it may be an age");
+    }
+    let early = gelasia(&["record", "--time", "0", "--time-unit", "s", "-o", "-"], "[20] [40]").bytes();
+    assert_eq!(gelasia(&["decode", "--since", "@30s", "--until", "1772323200s"], early).text(), "[40]\n");
+}
+
+#[test]
+fn a_cut_or_joined_file_is_called_so() {
+    let ((_folder, path), (_other_folder, other)) = (recorded(10), recorded(10));
+    let bytes = fs::read(&path).unwrap();
+    fs::write(&path, [&bytes[..], &[90, 1, 2]].concat()).unwrap();
+    assert!(gelasia(&["inspect", &path], "").text().contains("end       3 bytes of an unfinished block"));
+
+    let joined = [bytes, fs::read(&other).unwrap()].concat();
+    fs::write(&path, &joined).unwrap();
+    gelasia(&["decode", &path], "").fails(1, "another recording follows; to read them all, give the file on standard");
+    assert_eq!(gelasia(&["decode"], joined).text(), lines((0..10).chain(0..10)));
+}
+
+#[test]
+fn packed_input_that_cannot_be_read_is_named() {
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    gzip.write_all(lines(0..20_000).as_bytes()).unwrap();
+    let packed = gzip.finish().unwrap();
+    gelasia(&["record", "-o", "-"], &packed[..packed.len() / 2]).fails(1, "messages recorded before it)");
+    gelasia(&["record", "-o", "-"], b"\xfd7zXZ\0\0").fails(1, "standard input: it is packed with xz");
 }
 
 #[test]

@@ -46,6 +46,16 @@ fn a_second_recorder_is_refused() {
 }
 
 #[test]
+fn only_the_newest_file_of_a_folder_takes_more() {
+    let folder = TempDir::new().unwrap();
+    record(&mut Recorder::open_folder(folder.path(), Rotation::new().with_file_size(1)).unwrap(), 0..2);
+    let files = files_in(folder.path());
+    assert!(Recorder::open(&files[0]).unwrap_err().to_string().contains("append to the folder"));
+    record(&mut Recorder::open(&files[1]).unwrap(), 2..3);
+    assert_eq!(numbers(Recording::open(folder.path()).unwrap().messages(..)), [0, 1, 2]);
+}
+
+#[test]
 fn a_file_of_another_kind_is_refused_and_untouched() {
     let (file, recording) = (tempfile::NamedTempFile::new().unwrap(), small_file(20, 200));
     let log = gelasia::Options::compressed().checked().to_vec(&event(1)).unwrap();

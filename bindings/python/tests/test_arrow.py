@@ -108,10 +108,16 @@ def test_times_fields_and_topics():
     assert recording.topic("Note").to_arrow(time_column=None).to_pylist() == [{"value": "hi"}]
     assert recording.topic("Ping").to_arrow().shape == (1, 1)
     assert recording.to_arrow(["Note"])["Note"].to_pylist() == [None, None, "hi", None]
-    assert recording.between(10**12).to_arrow().shape == recording_of([]).to_arrow().shape == (0, 0)
+    assert recording.between(10**12).to_arrow().shape == recording_of([]).to_arrow().shape == (0, 1)
 
 
 def test_only_tables_need_pyarrow(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     with pytest.raises(ImportError, match="pip install pyarrow"):
         recording_of([1]).to_arrow()
+
+
+def test_an_empty_selection_has_its_time_column():
+    quiet = recording_of([{"a": 1}], timed=True).between(10, 20)
+    assert quiet.to_arrow().schema.names == quiet.to_batches().schema.names == ["_time"]
+    assert quiet.to_arrow(["a"]).schema.names == ["_time", "a"]

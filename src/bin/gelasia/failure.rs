@@ -78,7 +78,8 @@ pub fn while_doing(action: &str, name: &str, error: &io::Error) -> io::Error {
 
 /// The library's words, with its advice to programmers turned into advice for the command line.
 pub fn explain(error: &gelasia::Error) -> String {
-    const ADVICE: [(&str, &str); 9] = [
+    const ADVICE: [(&str, &str); 10] = [
+        ("a recording's Decoder reads one after another", "to read them all, give the file on standard input"),
         ("Recorder::new writes to a pipe or a device", "-o - writes to standard output"),
         ("Limits::with_max_message_size", "--max-message-size"),
         (" (Limits::with_max_depth)", ""),

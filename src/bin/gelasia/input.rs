@@ -100,7 +100,8 @@ impl<'o> Input<'o> {
         while Packing::may_start(self.peeked()) && self.peeked().len() < Packing::MARK_LEN && self.peek_more()? {}
         let Some(packing) = Packing::of(self.peeked()) else { return Ok(()) };
         let packed = std::mem::take(&mut self.ahead).chain(std::mem::replace(&mut self.source, Box::new(io::empty())));
-        self.source = packing.unpack(packed, Rc::clone(self.packed_taken.insert(Rc::default())))?;
+        let unpacked = packing.unpack(packed, Rc::clone(self.packed_taken.insert(Rc::default())));
+        self.source = unpacked.map_err(|error| while_doing("read", &self.name, &error))?;
         self.ended = false;
         self.peek_more().map(drop)
     }

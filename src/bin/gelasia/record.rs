@@ -1,5 +1,6 @@
 //! `gelasia record`.
 
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
@@ -110,9 +111,11 @@ fn record<W: Write + Send + 'static>(
     });
     let recorded = recorder.next_number() - first;
     recorder.close().map_err(|error| Failure::with_file("write", name, error))?;
+    let with_count = |words: &dyn Display| format!("{words} ({} recorded before it)", counted(recorded, "message"));
     outcome.map_err(|failure| match failure {
-        Failure::Data(words) if recorded > 0 => {
-            Failure::Data(format!("{words} ({} recorded before it)", counted(recorded, "message")))
+        Failure::Data(words) if recorded > 0 => Failure::Data(with_count(&words)),
+        Failure::Io(error) if recorded > 0 && error.kind() == io::ErrorKind::InvalidData => {
+            Failure::Data(with_count(&error))
         }
         other => other,
     })

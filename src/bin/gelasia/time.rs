@@ -22,7 +22,19 @@ pub enum Unit {
 
 /// For the command line.
 pub fn parse_argument(text: &str) -> Result<i64, String> {
-    parse(text, None, "add the unit, as in 90s, 90ms, 90us or 90ns")
+    const ADVICE: &str = "for a time since 1970 write @ and the unit, as in @90s, @90ms, @90us or @90ns";
+    let parsed = parse(text, None, ADVICE);
+    let number = text.trim().trim_end_matches(char::is_alphabetic);
+    let has_unit = number.len() < text.trim().len() && Decimal::parse(number.trim_end()).is_some();
+    // Other programs take 30s for "30 seconds ago".
+    if has_unit && !parsed.as_ref().is_ok_and(|&nanos| is_plausible(nanos.into())) {
+        return Err(format!("the time {} is ambiguous: it may be an age, which is not taken; {ADVICE}", quoted(text)));
+    }
+    parsed
+}
+
+fn is_plausible(nanos: i128) -> bool {
+    PLAUSIBLE_SECONDS.contains(&(nanos / 1_000_000_000))
 }
 
 /// A time with no zone is in UTC. `advice` says how to give the unit of a number.
@@ -30,8 +42,8 @@ pub fn parse(text: &str, unit: Option<Unit>, advice: &str) -> Result<i64, String
     let text = text.trim();
     let suffixes = [("ns", Unit::Ns), ("us", Unit::Us), ("µs", Unit::Us), ("ms", Unit::Ms), ("s", Unit::S)];
     let suffixed = suffixes.into_iter().find_map(|(suffix, unit)| Some((text.strip_suffix(suffix)?, Some(unit))));
-    let (number, unit) = suffixed.unwrap_or((text.trim_start_matches('@'), unit));
-    let nanos = match (Decimal::parse(number.trim_end()), unit) {
+    let (number, unit) = suffixed.unwrap_or((text, unit));
+    let nanos = match (Decimal::parse(number.trim_start_matches('@').trim_end()), unit) {
         (Some(number), Some(unit)) => number.nanos(unit).try_into().or(Err(OUT_OF_RANGE.into())),
         (Some(number), None) => number.guess().ok_or_else(|| {
             format!(
@@ -70,11 +82,15 @@ impl Decimal {
 
     fn guess(self) -> Option<i64> {
         let mut readings = Unit::value_variants().iter().map(|&unit| self.nanos(unit));
-        readings.find(|nanos| self.0 == 0 || PLAUSIBLE_SECONDS.contains(&(nanos / 1_000_000_000)))?.try_into().ok()
+        readings.find(|&nanos| self.0 == 0 || is_plausible(nanos))?.try_into().ok()
     }
 }
 
 fn parse_date(text: &str) -> Result<i64, String> {
+    // As web servers log them.
+    if let Ok(time) = DateTime::parse_from_str(text, "%d/%b/%Y:%T %z") {
+        return time.timestamp_nanos_opt().ok_or_else(|| OUT_OF_RANGE.into());
+    }
     let (date, rest) = text.split_once(['T', 't', ' ', '_']).unwrap_or((text, "00:00"));
     let fields: Vec<&str> = date.split(['-', '/', '.']).collect();
     let date = match (&fields[..], fields.iter().map(|field| field.parse().ok()).collect::<Option<Vec<u16>>>()) {
@@ -85,7 +101,7 @@ fn parse_date(text: &str) -> Result<i64, String> {
         ([_, _, _], Some(_)) => {
             return Err(format!("is ambiguous: either the day or the month may come first; {FORMS}"));
         }
-        _ if date.contains(':') => return Err(format!("is ambiguous: it has no date; {FORMS}")),
+        ([_], _) if date.contains(':') => return Err(format!("is ambiguous: it has no date; {FORMS}")),
         _ => return Err(format!("is not understood; {FORMS}")),
     };
     let rest = rest.trim_start().replace(',', ".");

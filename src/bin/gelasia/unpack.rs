@@ -8,6 +8,8 @@ use std::rc::Rc;
 pub enum Packing {
     Gzip,
     Zstd,
+    /// One that is only named.
+    Other(&'static str),
 }
 
 impl Packing {
@@ -16,7 +18,7 @@ impl Packing {
 
     /// Whether `start` could begin a packed input. No JSON begins so.
     pub fn may_start(start: &[u8]) -> bool {
-        matches!(start, [0x1f | 0x28 | 0x50..=0x5f, ..])
+        matches!(start, [0x1f | 0x28 | 0x50..=0x5f | 0xfd | b'B', ..])
     }
 
     pub fn of(start: &[u8]) -> Option<Self> {
@@ -24,6 +26,9 @@ impl Packing {
             [0x1f, 0x8b, ..] => Some(Self::Gzip),
             // The second is a frame that is skipped, as pzstd writes first.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),
+            [0xfd, b'7', b'z', b'X', ..] => Some(Self::Other("xz")),
+            [b'B', b'Z', b'h', ..] => Some(Self::Other("bzip2")),
+            [b'P', b'K', 3, 4, ..] => Some(Self::Other("zip")),
             _ => None,
         }
     }
@@ -34,6 +39,10 @@ impl Packing {
         Ok(match self {
             Self::Gzip => Box::new(Unpacking(flate2::read::MultiGzDecoder::new(source), "gzip")),
             Self::Zstd => Box::new(Unpacking(zstd::Decoder::new(source)?, "zstd")),
+            Self::Other(name) => {
+                let words = format!("it is packed with {name}, and only gzip and zstd are read: unpack it into a pipe");
+                return Err(io::Error::new(io::ErrorKind::InvalidData, words));
+            }
         })
     }
 }

@@ -17,6 +17,7 @@ use crate::described::Root;
 use crate::described::usage::Ledger;
 use crate::error::{Error, Result, error};
 use crate::io::is_stall;
+use crate::recording::format::scanner::Tail;
 
 /// How long a follower that has read everything leaves the recording alone.
 const PAUSE: Duration = Duration::from_millis(20);
@@ -197,7 +198,7 @@ impl<'r, R: Read + Seek, T> Messages<'r, R, T> {
             return Ok(());
         }
         self.unpacker.selection.pass(lost.end);
-        Err(error!(Damaged, "they have been pruned, or their file is missing").losing(lost))
+        Err(error!(Damaged, "the file has been pruned, or is missing").losing(lost))
     }
 
     fn start_span(&mut self) -> Result<()> {
@@ -252,7 +253,14 @@ impl<'r, R: Read + Seek, T> Messages<'r, R, T> {
         if self.follows || self.unpacker.selection.numbers.end <= len {
             return Ok(());
         }
-        self.recording.damaged_from.map_or(Ok(()), |offset| Err(damaged_end(offset, len)))
+        match self.recording.tail {
+            Tail { is_foreign: true, offset, .. } => {
+                let error = error!(Damaged, "another recording follows; a recording's Decoder reads one after another");
+                Err(error.losing(len..u64::MAX).in_recording(None, offset))
+            }
+            Tail { is_damaged: true, offset, .. } => Err(damaged_end(offset, len)),
+            _ => Ok(()),
+        }
     }
 }
 

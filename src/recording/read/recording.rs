@@ -14,6 +14,7 @@ use super::unpacker::ReadSettings;
 use super::volume::{Source, Volume};
 use crate::error::{ErrorKind, Result};
 use crate::recording::folder;
+use crate::recording::format::scanner::Tail;
 
 /// Reads a recording by number, by time and by topic. The [module](crate::recording) has an example.
 ///
@@ -25,8 +26,9 @@ pub struct Recording<R = File> {
     pub(super) volume: Volume,
     folder: Option<Folder<R>>,
     numbers: Range<u64>,
-    /// The offset of damage at the end of the last file, which hides how many messages it has cost.
-    pub(super) damaged_from: Option<u64>,
+    /// How the last file ends, and how many bytes it has.
+    pub(super) tail: Tail,
+    last_size: u64,
     pub(super) settings: ReadSettings,
 }
 
@@ -64,8 +66,15 @@ impl<R: Read + Seek> Recording<R> {
     }
 
     fn of(source: Option<R>, folder: Option<Folder<R>>, settings: ReadSettings) -> Result<Self> {
-        let mut recording =
-            Self { source, volume: Volume::empty(0), folder, numbers: 0..0, damaged_from: None, settings };
+        let mut recording = Self {
+            source,
+            volume: Volume::empty(0),
+            folder,
+            numbers: 0..0,
+            tail: Tail::default(),
+            last_size: 0,
+            settings,
+        };
         recording.refresh().map(|()| recording)
     }
 
@@ -81,7 +90,7 @@ impl<R: Read + Seek> Recording<R> {
         }
         let first = self.folder.as_ref().and_then(|folder| folder.firsts.first().copied());
         let end = self.volume.tail.next_number;
-        self.damaged_from = self.volume.tail.is_damaged.then_some(self.volume.tail.offset);
+        (self.tail, self.last_size) = (self.volume.tail, self.volume.size);
         self.numbers = first.unwrap_or(self.volume.first).min(end)..end;
         Ok(())
     }
@@ -99,6 +108,12 @@ impl<R: Read + Seek> Recording<R> {
     /// The numbers of its messages. They start at 0 unless older files have been pruned or left behind.
     pub fn numbers(&self) -> Range<u64> {
         self.numbers.clone()
+    }
+
+    /// The bytes at its end that are only the start of a block, as when it was cut off or is being written. Reading
+    /// passes over them without an error.
+    pub fn unfinished_len(&self) -> u64 {
+        if self.tail.is_damaged { 0 } else { self.last_size.saturating_sub(self.tail.offset) }
     }
 
     /// The messages with these numbers, in order. With a start that has been pruned, the first item is an error.

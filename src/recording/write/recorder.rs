@@ -14,6 +14,7 @@ use super::repair::{self, Repair, Storage};
 use super::rotation::{Folder, Rotation};
 use super::timer::{Shared, Timer};
 use crate::error::{Result, error};
+use crate::recording::folder;
 use crate::recording::format::block;
 
 const FLUSH_INTERVAL: Duration = Duration::from_millis(250);
@@ -38,7 +39,8 @@ pub struct Recorder<W: Write = File> {
 impl Recorder<File> {
     /// Creates a file, or repairs a recording and appends to it. It reads little more than the last segment.
     ///
-    /// A file of another kind, or one that another recorder has open, is refused and left as it is.
+    /// A file of another kind, one that another recorder has open, or an older one of a folder is refused and left as
+    /// it is.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(path.as_ref(), WriteSettings::default())
     }
@@ -50,8 +52,12 @@ impl Recorder<File> {
     }
 
     pub(crate) fn open_with(path: &Path, settings: WriteSettings) -> Result<Self> {
-        let recorder = Self::append_with(repair::open_locked(path)?, settings)?;
-        recorder.shared.lock().outlet.unsynced_name = Some(std::path::absolute(path)?);
+        let path = std::path::absolute(path)?;
+        if folder::is_superseded(&path.canonicalize().unwrap_or_else(|_| path.clone())) {
+            return Err(error!(WrongFormat, "a later file of its folder has the next numbers: append to the folder"));
+        }
+        let recorder = Self::append_with(repair::open_locked(&path)?, settings)?;
+        recorder.shared.lock().outlet.unsynced_name = Some(path);
         Ok(recorder.with_flush_interval(Some(FLUSH_INTERVAL)))
     }
 

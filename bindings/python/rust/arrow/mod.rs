@@ -28,7 +28,8 @@ pub struct Columns {
     /// Whether a row is what its message holds under its topic.
     is_in_topic: bool,
     time_column: Option<String>,
-    has_times: bool,
+    /// Unknown until there is a row. A table with none gets the column, since some engines refuse one with no columns.
+    has_times: Option<bool>,
     room: usize,
 }
 
@@ -42,14 +43,15 @@ impl Columns {
             names.iter().for_each(|name| _ = fields.find(name, 0).unwrap_or_else(|| fields.add(name)));
             Shape::Struct(fields)
         });
-        Self { rows, is_choice, is_in_topic, time_column, has_times: false, room: MOST_FIELDS }
+        Self { rows, is_choice, is_in_topic, time_column, has_times: None, room: MOST_FIELDS }
     }
 
     /// Says whether the schema has changed.
     fn observe(&mut self, py: Python<'_>, batch: &Batch) -> bool {
         py.detach(|| {
             let before = (self.fields(), self.has_times);
-            self.has_times |= self.time_column.is_some() && batch.times.iter().any(Option::is_some);
+            let has_times = self.time_column.is_some() && batch.times.iter().any(Option::is_some);
+            self.has_times = self.has_times.max(Some(has_times));
             let _ = each_row(&batch.tape, self.is_in_topic, |row| {
                 self.observe_row(row);
                 Ok(())
@@ -146,7 +148,7 @@ impl Columns {
             vec![column.finish()?]
         };
         let mut fields = fields.to_vec();
-        if let Some(mut name) = self.time_column.clone().filter(|_| self.has_times) {
+        if let Some(mut name) = self.time_column.clone().filter(|_| self.has_times != Some(false)) {
             while fields.iter().any(|field| *field.name() == name) {
                 name.insert(0, '_');
             }

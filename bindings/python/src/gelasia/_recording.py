@@ -122,7 +122,8 @@ class Selection:
         """A table with a row for each message and a column for each field, or for these `fields` alone.
 
         Of a topic, the rows are its data. Recorded times come first, as `time_column`. A field with values that no one
-        type holds becomes JSON text, and has `gelasia.encoding` in its metadata.
+        type holds becomes JSON text, and has `gelasia.encoding` in its metadata. `fields` are names at the top of a
+        row, not paths, and one that no row has is a column of nulls.
         """
         query = self._checked_query()
         return _arrow.to_table(self._columns(fields, time_column), lambda again: query.batches(_ROWS_AT_ONCE, again))
@@ -175,6 +176,9 @@ class Recording(Selection):
         if isinstance(index, slice):
             wanted = range(len(self))[index]
             first, last = sorted((wanted[0], wanted[-1])) if wanted else (0, -1)
+            if (index.start if wanted.step > 0 else index.stop) is None:
+                # Like iteration, it starts with what pruning has left.
+                first = min(max(first, self._open_source().start), last + 1)
             values = [entry.value for entry in self._part(first, last + 1).entries() if entry.number in wanted]
             return values if wanted.step > 0 else values[::-1]
         number = operator.index(index)

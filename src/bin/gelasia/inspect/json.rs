@@ -33,6 +33,7 @@ pub fn write(mut output: impl Write, name: &str, survey: &Survey, top: usize) ->
             ("earliest_time", or_null(recording.times.map(|(earliest, _)| earliest))),
             ("latest_time", or_null(recording.times.map(|(_, latest)| latest))),
             ("lost_messages", recording.lost.to_string()),
+            ("unfinished_bytes", or_null(recording.unfinished)),
         ]);
     } else {
         members.extend([

@@ -21,6 +21,8 @@ pub struct Facts {
     /// Of the messages that were read or reported lost.
     pub numbers: Option<Range<u64>>,
     pub lost: u64,
+    /// The bytes of a block that has no end. It is not known of a pipe.
+    pub unfinished: Option<u64>,
     /// The earliest and the latest.
     pub times: Option<(i64, i64)>,
 }
@@ -30,6 +32,7 @@ impl Survey {
         let (name, mut survey) = (file_name(path), Self::new(Stream::Recording));
         let mut recording = options.recording(path).map_err(|error| Failure::with_file("read", &name, error))?;
         let numbers = recording.numbers();
+        survey.recording.unfinished = Some(recording.unfinished_len());
         let (mut messages, mut progress) =
             (recording.messages::<()>(..), Progress::of_messages(numbers.end - numbers.start, wants_bar));
         let mut field_bits = 0;

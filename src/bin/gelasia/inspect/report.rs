@@ -21,6 +21,13 @@ pub fn write(mut output: impl Write, survey: &Survey, top: usize) -> io::Result<
         if let Some((earliest, latest)) = survey.recording.times {
             writeln!(output, "times     {} to {}", time::format(earliest), time::format(latest))?;
         }
+        if let Some(len @ 1..) = survey.recording.unfinished {
+            writeln!(
+                output,
+                "end       {} of an unfinished block: it was cut off, or is being written",
+                counted(len, "byte")
+            )?;
+        }
     } else if survey.messages > 0 {
         let mean = survey.message_bytes as f64 / survey.messages as f64;
         let (smallest, largest) = (grouped(survey.smallest), grouped(survey.largest));
