@@ -183,7 +183,7 @@ impl<'de> LaneReader<'de> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub(crate) fn take_bytes(&mut self, len: u64) -> Result<&'de [u8]> {
         if (self.bytes_left() as u64) < len {
             return Err(self.out_of_bytes(self.next, len).error());
@@ -196,7 +196,7 @@ impl<'de> LaneReader<'de> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub(crate) fn take_str(&mut self, len: u64) -> Result<&'de str> {
         let readable = self.bytes_left();
         let first = self.next;

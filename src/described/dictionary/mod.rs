@@ -53,6 +53,10 @@ pub struct Dictionary {
 struct Shared {
     checksum: u32,
     stored: Vec<u8>,
+    /// Made when it is first needed, so that a program that only reads has neither its indexes nor their code.
+    #[cfg(feature = "std")]
+    for_writers: std::sync::OnceLock<Arc<WriterMemory>>,
+    #[cfg(not(feature = "std"))]
     for_writers: Arc<WriterMemory>,
     for_readers: Arc<ReaderMemory>,
     encoders: Spares<Encoder>,
@@ -71,11 +75,13 @@ impl Dictionary {
     /// Loads what [`to_bytes`](Self::to_bytes) gave. Bytes that are cut, damaged or made up are an error.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let (checksum, contents) = load::load(bytes)?;
-        let id = checksum as DictionaryId;
         let shared = Shared {
             checksum,
             stored: bytes.to_vec(),
-            for_writers: Arc::new(WriterMemory::of(id, &contents)),
+            #[cfg(feature = "std")]
+            for_writers: std::sync::OnceLock::new(),
+            #[cfg(not(feature = "std"))]
+            for_writers: Arc::new(WriterMemory::of(checksum as DictionaryId, &contents)),
             for_readers: Arc::new(ReaderMemory::of(checksum, &contents)),
             encoders: Spares::default(),
             decoders: Spares::default(),
@@ -148,7 +154,13 @@ impl Dictionary {
 impl Encoder {
     /// Starts from `dictionary` with the next message, and at each restart.
     pub(crate) fn use_dictionary(&mut self, dictionary: &Dictionary) {
-        self.start_from(dictionary.shared.for_writers.clone());
+        let memory = &dictionary.shared.for_writers;
+        #[cfg(feature = "std")]
+        let memory = memory.get_or_init(|| {
+            let (_, contents) = load::load(&dictionary.shared.stored).expect("it has been loaded before");
+            Arc::new(WriterMemory::of(dictionary.id(), &contents))
+        });
+        self.start_from(memory.clone());
     }
 }
 

@@ -6,7 +6,7 @@ use crate::described::values::form::{FLOAT_TENS, Form, Number, Value, float_bits
 /// Floats that a choice is made from.
 pub const SAMPLES: usize = 16;
 
-#[inline(always)]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 pub fn double_digits(value: f64, form: Form, grid: f64) -> Option<i64> {
     match form.style() {
         style::DOUBLE => Some(value.to_bits().rotate_left((form.width() & float_bits::SIGN_LAST).into()) as i64),
@@ -20,7 +20,7 @@ pub fn double_digits(value: f64, form: Form, grid: f64) -> Option<i64> {
 }
 
 /// `widened` is that bit of the forms that it can have.
-#[inline(always)]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 pub fn single_digits(value: f32, form: Form, grid: f64, widened: u8) -> Option<i64> {
     match form.style() {
         _ if form.width() & float_bits::WIDENED != widened => None,

@@ -57,7 +57,7 @@ impl<V: Fit> Offer<NumberStatistics> for Quick<V> {
 }
 
 impl Coders<'_, '_> {
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn tracked_number(&mut self, id: u16, scope: ScopeId, value: impl Fit) -> Result<()> {
         if quick::write(self.wire, self.state, id, scope, Quick(value)) {
             Ok(())
@@ -110,7 +110,7 @@ fn write(
 }
 
 /// For a number that is not its guess, and has the digits `fitted` in the form of that.
-#[inline(always)]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 fn write_miss(
     wire: &mut WireWriter<'_>,
     series: &mut Writing<'_>,

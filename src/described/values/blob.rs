@@ -48,7 +48,7 @@ impl ByteSamples {
     }
 
     /// Takes in the bytes that `misses` stand for. Each size moves by `2^-rate` of the way.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn learn(&mut self, misses: &Block, rate: u8) {
         let steps = each(|at| self.trends[at].wrapping_add(misses[at] >> 1 ^ (misses[at] & 1).wrapping_neg()));
         let lengths = each(|at| 8 - misses[at].leading_zeros() as u8);
@@ -110,7 +110,7 @@ fn for_each_position(half: usize, mut positions: u64, mut code: impl FnMut(usize
 }
 
 /// Starts the positions from `known` on.
-#[inline(always)]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 fn start(samples: &mut [ByteSamples], known: usize, bytes: &[u8]) {
     for (at, &byte) in bytes.iter().enumerate().take(samples.len() * BLOCK).skip(known) {
         let (block, at) = (&mut samples[at / BLOCK], at % BLOCK);

@@ -140,7 +140,7 @@ pub enum Value {
 
 impl Number {
     /// The digits that stand in for this number as a guess at one of another scale.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn roughly_at(self, scale: i32) -> i64 {
         let more = scale - self.form.scale();
         match TENS.get(more.unsigned_abs() as usize) {
@@ -152,7 +152,7 @@ impl Number {
     }
 
     /// The digits of the same number at another scale, if it has any there.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn exactly_at(self, scale: i32) -> Option<i64> {
         let more = scale - self.form.scale();
         if more == 0 {
@@ -170,7 +170,7 @@ impl Number {
     }
 
     /// Version 3's guess at a number of another form: the same digits at its scale, or 0 if the two are not alike.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn rebased(self, form: Form) -> i64 {
         match self.form == form {
             true => self.digits,

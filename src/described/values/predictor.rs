@@ -72,7 +72,7 @@ impl Predictor {
         Self::FormerSibling,
     ];
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn guess(self, evidence: &Evidence<'_>) -> Number {
         let &Evidence { coder, track, context, cache, .. } = evidence;
         let last = track.last();
@@ -150,7 +150,7 @@ impl Default for Setting {
 impl Setting {
     const WEIGHT_BITS: u32 = 6;
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn guess(self, evidence: &Evidence<'_>) -> Number {
         let base =
             if self.predictor == Predictor::Last { evidence.track.last() } else { self.predictor.guess(evidence) };
@@ -165,7 +165,7 @@ impl Setting {
     }
 
     /// The difference from a guess as it is sent, if it is regular.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn fold(&self, difference: i64) -> Option<u64> {
         let units = match self.unit {
             1 => difference,
@@ -216,7 +216,7 @@ impl Setting {
 
 /// Version 2, which has no things.
 impl Context {
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn guess<Side>(
         &self,
         predictor: Predictor,

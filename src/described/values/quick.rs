@@ -77,7 +77,7 @@ impl Shared {
 }
 
 /// Gives the number, and the coder's grid.
-#[inline(always)]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 pub fn read(wire: &mut WireReader<'_>, state: &mut State<(), ()>, id: u16, scope: ScopeId) -> Option<(Number, f64)> {
     (!wire.is_due()).then_some(())?;
     with_track(
@@ -140,7 +140,7 @@ pub trait Offer<N> {
 }
 
 /// Says whether it has written the number.
-#[inline(always)]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 pub fn write<N: Copy, P>(
     wire: &mut WireWriter<'_>,
     state: &mut State<N, P>,

@@ -100,7 +100,7 @@ impl<N: Copy, P> Series<'_, N, P> {
     }
 
     /// Takes in any other, which was guessed by `predictor`.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn learn(&mut self, number: Number, predictor: Predictor) {
         let State { numbers, history, context, number_cache, .. } = &mut *self.state;
         let NumberCoder { own, shared, .. } = &mut numbers[self.id];
@@ -130,7 +130,7 @@ impl<N: Copy, P> Series<'_, N, P> {
     }
 
     /// Writes that the number is its guess.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn write_hit(&mut self, wire: &mut WireWriter<'_>) -> Result<()> {
         let (track, shared, ..) = self.parts();
         if track.unrest == 0 {
@@ -149,7 +149,7 @@ impl<N: Copy, P> Series<'_, N, P> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     pub fn write_miss(
         &mut self,
         wire: &mut WireWriter<'_>,
@@ -226,7 +226,7 @@ impl Retune {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_arch = "wasm32"), inline(always))]
 pub fn read(wire: &mut WireReader<'_>, state: &mut State<(), ()>, id: u16, scope: ScopeId) -> Result<Number> {
     match quick::read(wire, state, id, scope) {
         Some((number, _)) => Ok(number),
