@@ -10,8 +10,7 @@ use crate::run::{encode, events, gelasia};
 #[track_caller]
 pub fn table(report: &str, size: usize) -> BTreeMap<String, u64> {
     let mut rows = BTreeMap::new();
-    for line in report.lines().skip_while(|line| !line.starts_with("field")).skip(1).take_while(|line| !line.is_empty())
-    {
+    for line in report.lines().skip_while(|line| !line.starts_with("field")).skip(1) {
         let cells: Vec<&str> = line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect();
         let share = cells.iter().position(|cell| cell.ends_with('%')).unwrap();
         rows.insert(cells[0].into(), cells[if share == 2 { 1 } else { 2 }].replace(',', "").parse().unwrap());

@@ -36,8 +36,10 @@ pub fn write(mut output: impl Write, survey: &Survey, top: usize) -> io::Result<
     write_damage(&mut output, survey)?;
     match survey.stream.format() {
         Some(Format::Described) if survey.messages > 0 => {
+            let rows = rows(survey, top);
+            table::write_predictions(&mut output, &rows)?;
             writeln!(output)?;
-            table::write(output, &rows(survey, top))
+            table::write(output, &rows)
         }
         Some(Format::Compact) => {
             writeln!(output, "\nThe compact format holds no names: its fields need the Rust type.")

@@ -20,6 +20,15 @@ pub struct Row {
     pub basis: String,
 }
 
+/// What the fields are predicted from. It goes ahead of the table, since scripts read that to the end of the report.
+pub fn write_predictions(mut output: impl Write, rows: &[Row]) -> io::Result<()> {
+    let mut predicted = rows.iter().filter(|row| !row.basis.is_empty()).peekable();
+    if predicted.peek().is_some() {
+        writeln!(output, "\npredicted from")?;
+    }
+    predicted.try_for_each(|row| writeln!(output, "{}: {}", row.label, row.basis))
+}
+
 pub fn write(mut output: impl Write, rows: &[Row]) -> io::Result<()> {
     let total =
         Row { label: "total".into(), bits: rows.iter().map(|row| row.bits).sum(), values: None, basis: String::new() };
@@ -39,11 +48,7 @@ pub fn write(mut output: impl Write, rows: &[Row]) -> io::Result<()> {
         line.extend(figures.iter().zip(widths).map(|(figure, width)| format!("  {figure:>width$}")));
         writeln!(output, "{}", format!("{line}  {bar}").trim_end())?;
     }
-    let mut predicted = rows.iter().filter(|row| !row.basis.is_empty()).peekable();
-    if predicted.peek().is_some() {
-        writeln!(output, "\npredicted from")?;
-    }
-    predicted.try_for_each(|row| writeln!(output, "{}: {}", row.label, row.basis))
+    Ok(())
 }
 
 fn figures(row: &Row, total: u64) -> [String; 4] {
