@@ -15,25 +15,29 @@ use crate::described::version::CoderSet;
 use crate::error::{Error, Result};
 
 impl Deserializer<'_> {
-    /// Reads the value in `slot`, if it is a number of at most 64 bits.
+    /// Reads the value in `slot`, if it is a number of at most 64 bits. Version 1 is spared a call for one of the
+    /// `raw` kind that the type usually has.
     #[inline(always)]
-    pub(super) fn take_if_number(&mut self, slot: SlotId) -> Option<Result<Value>> {
+    pub(super) fn take_if_number(&mut self, slot: SlotId, raw: Option<Kind>) -> Option<Result<Value>> {
         match self.wire.version.coders() {
-            CoderSet::Adaptive | CoderSet::Compressing => self.take_if_any_number(slot),
+            CoderSet::Adaptive | CoderSet::Compressing => match raw {
+                Some(kind) if self.is_surely(slot, kind) => self.take_number_of(kind, slot).transpose(),
+                _ => self.take_if_any_number(slot),
+            },
             CoderSet::Tracking if slot == NAMES => self.take_if_array_element(),
             CoderSet::Tracking => self.take_if_tracked_number(slot),
         }
     }
 
     #[inline(always)]
-    fn is_surely_number(&self, slot: SlotId) -> bool {
+    fn is_surely(&self, slot: SlotId, kind: Kind) -> bool {
         let shape = &self.memory.slots[slot].shape;
-        shape.now.kind == Kind::Number && shape.uncertainty == Uncertainty::NONE && !self.wire.is_due()
+        shape.now.kind == kind && shape.uncertainty == Uncertainty::NONE && !self.wire.is_due()
     }
 
     #[inline(never)]
     fn take_if_tracked_number(&mut self, slot: SlotId) -> Option<Result<Value>> {
-        if !self.is_surely_number(slot) {
+        if !self.is_surely(slot, Kind::Number) {
             return self.take_if_any_number(slot);
         }
         self.step().tracked_number(slot)
@@ -41,7 +45,7 @@ impl Deserializer<'_> {
 
     #[inline(never)]
     fn take_if_array_element(&mut self) -> Option<Result<Value>> {
-        if !self.is_surely_number(NAMES) {
+        if !self.is_surely(NAMES, Kind::Number) {
             return self.take_if_any_number(NAMES);
         }
         Some(Ok(self.step().take_array_element()))
@@ -53,7 +57,7 @@ impl Deserializer<'_> {
     }
 
     /// The same for a value whose `kind` has been peeked at.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn take_number_of(&mut self, kind: Kind, slot: SlotId) -> Result<Option<Value>> {
         let unsigned = |number: u64| i64::try_from(number).map_or(Value::Unsigned(number), Value::Signed);
         Ok(Some(match kind {

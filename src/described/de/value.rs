@@ -88,7 +88,8 @@ macro_rules! integers {
     ($($method:ident => $visit:ident($type:ty);)*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            let taken = self.input.take_if_number(self.place.slot());
+            const RAW: Option<Kind> = if size_of::<$type>() == 1 { Some(Kind::raw(1, <$type>::MIN != 0)) } else { None };
+            let taken = self.input.take_if_number(self.place.slot(), RAW);
             match taken {
                 Some(Ok(Value::Signed(number))) if <$type>::try_from(number).is_ok() => visitor.$visit(number as $type),
                 _ => self.visit_other_integer(taken, stringify!($type), visitor, V::$visit),
@@ -120,7 +121,7 @@ impl<'de> ValueDeserializer<'_, 'de> {
     #[inline(never)]
     fn number_inside(&mut self, target: &str, expected: &dyn Expected) -> Result<Option<Value>> {
         if !matches!(self.unwrap_options(expected)?, Kind::WideUnsigned | Kind::WideSigned) {
-            return self.input.take_if_number(self.place.slot()).transpose();
+            return self.input.take_if_number(self.place.slot(), None).transpose();
         }
         match self.input.take_token(self.place.slot())? {
             Token::Unsigned(number) => Ok(Some(Value::Unsigned(number))),
@@ -186,7 +187,7 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
 
     #[inline]
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.input.take_if_number(self.place.slot()) {
+        match self.input.take_if_number(self.place.slot(), Some(Kind::F32)) {
             Some(Ok(Value::F32(number))) => visitor.visit_f32(number),
             taken => self.visit_other_float(taken, visitor),
         }
@@ -194,7 +195,7 @@ impl<'de> serde::Deserializer<'de> for ValueDeserializer<'_, 'de> {
 
     #[inline]
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.input.take_if_number(self.place.slot()) {
+        match self.input.take_if_number(self.place.slot(), Some(Kind::F64)) {
             Some(Ok(Value::F64(number))) => visitor.visit_f64(number),
             taken => self.visit_other_float(taken, visitor),
         }
