@@ -143,3 +143,11 @@ def test_an_unclosed_recorder_is_written_once_at_exit(tmp_path):
     program = "import gelasia, os, sys; r = gelasia.Recorder(sys.argv[1]); r.write(1); os.fork() and os.wait()"
     subprocess.run([sys.executable, "-c", program, tmp_path / "forgotten"], check=True, timeout=60)
     assert list(gelasia.open(tmp_path / "forgotten")) == [1]
+
+
+def test_an_open_slice_starts_with_what_pruning_has_left(tmp_path):
+    (tmp_path / f"{5:020}.gelr").touch()
+    recording = gelasia.open(tmp_path)
+    assert (len(recording), recording[:], recording[::-1]) == (5, [], [])
+    with pytest.raises(gelasia.Error, match="pruned"):
+        recording[2:]

@@ -1,6 +1,4 @@
-//! Reads a number of any version. No visitor comes here, so all of it is compiled once.
-//!
-//! The usual cases end in their last call or make none, so that they save no registers.
+//! Reads a number of any version. No visitor comes here, so each type's code is little more than a call.
 
 use super::deserializer::Deserializer;
 use crate::described::coding::NONE;

@@ -88,8 +88,8 @@ macro_rules! integers {
     ($($method:ident => $visit:ident($type:ty);)*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            const RAW: Option<Kind> = if size_of::<$type>() == 1 { Some(Kind::raw(1, <$type>::MIN != 0)) } else { None };
-            let taken = self.input.take_if_number(self.place.slot(), RAW);
+            let raw = (size_of::<$type>() == 1).then_some(Kind::raw(1, <$type>::MIN != 0));
+            let taken = self.input.take_if_number(self.place.slot(), raw);
             match taken {
                 Some(Ok(Value::Signed(number))) if <$type>::try_from(number).is_ok() => visitor.$visit(number as $type),
                 _ => self.visit_other_integer(taken, stringify!($type), visitor, V::$visit),
